@@ -1,0 +1,104 @@
+import type { Termios } from '../termios/termios';
+import { TAB, isContinuation, isControl, utf8Length } from './bytes';
+import { cellWidth } from './width';
+
+/** The most bytes in a line, not counting its terminator. */
+export const LINE_LIMIT = 4095;
+
+/** The canonical line being typed, and how its bytes group into characters and cells. */
+export class TypedLine {
+  /** The spare room takes a terminator, which `parmrk` can double. */
+  readonly storage = new Uint8Array(LINE_LIMIT + 2);
+  length = 0;
+  /** Some of it was typed with echo off. */
+  isSecret = false;
+
+  constructor(
+    public termios: Termios,
+    private readonly wideErase: boolean,
+  ) {}
+
+  get bytes(): Uint8Array {
+    return this.storage.subarray(0, this.length);
+  }
+
+  /** Whether the line may be drawn again, and would only move the cursor forward. */
+  get canBeRedrawn(): boolean {
+    const { echo, echoctl } = this.termios;
+    return echo && !this.isSecret && (echoctl || !this.bytes.some((byte) => isControl(byte) && byte !== TAB));
+  }
+
+  at(index: number): number {
+    return this.storage[index] ?? 0;
+  }
+
+  push(byte: number): void {
+    this.storage[this.length++] = byte;
+    this.isSecret ||= !this.termios.echo;
+  }
+
+  append(bytes: Uint8Array, start: number, end: number): void {
+    const { storage } = this;
+    let { length } = this;
+    for (let index = start; index < end; index++) storage[length++] = bytes[index] ?? 0;
+    this.length = length;
+    this.isSecret ||= !this.termios.echo;
+  }
+
+  truncate(length: number): void {
+    this.length = length;
+    if (length === 0) this.isSecret = false;
+  }
+
+  /** Where the last character starts, or -1 if the line holds nothing but continuation bytes. */
+  lastCharacterStart(): number {
+    let start = this.startBefore(this.length);
+    // A combining mark has no cell of its own to erase, so it goes with the character that it marks.
+    while (start > 0 && this.isMark(start)) {
+      const previous = this.startBefore(start);
+      if (previous < 0 || isControl(this.at(previous))) break;
+      start = previous;
+    }
+    return start;
+  }
+
+  /** The cells that the echo of a range without tabs took. */
+  cells(start: number, end: number, countWide = this.wideErase): number {
+    const { echoctl, iutf8 } = this.termios;
+    let cells = 0;
+    for (let index = start; index < end; index++) {
+      const byte = this.at(index);
+      if (isControl(byte)) cells += echoctl ? 2 : 0;
+      else if (!iutf8) cells++;
+      else if (!isContinuation(byte)) cells += countWide ? this.widthAt(index) : 1;
+    }
+    return cells;
+  }
+
+  /** The index after the last tab before `end`; 0 if there is none. */
+  afterTabBefore(end: number): number {
+    return end === 0 ? 0 : this.storage.lastIndexOf(TAB, end - 1) + 1;
+  }
+
+  private startBefore(end: number): number {
+    let start = end - 1;
+    if (this.termios.iutf8) while (start >= 0 && isContinuation(this.at(start))) start--;
+    return start;
+  }
+
+  private isMark(index: number): boolean {
+    return this.wideErase && this.termios.iutf8 && this.widthAt(index) === 0;
+  }
+
+  /** A malformed character shows as one replacement mark. */
+  private widthAt(start: number): number {
+    const size = utf8Length(this.at(start));
+    if (size === 1 || start + size > this.length) return 1;
+    let codePoint = this.at(start) & (0x7f >> size);
+    for (let index = start + 1; index < start + size; index++) {
+      if (!isContinuation(this.at(index))) return 1;
+      codePoint = (codePoint << 6) | (this.at(index) & 0x3f);
+    }
+    return codePoint > 0x10ffff ? 1 : cellWidth(codePoint);
+  }
+}
