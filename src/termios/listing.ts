@@ -27,14 +27,16 @@ export function toListing(termios: Termios): string {
     .join('\n');
 }
 
-/** `intr = ^C;`, where the character may itself be a space or a semicolon. */
-const ASSIGNMENT = /\b(\w{1,10}) ?=\s??((?:M-)? |\S{1,10}?);(?=\s|$)/;
+/** `intr = ^C;`, where the character may itself be a semicolon or a space, or from BusyBox a tab or a newline. */
+const ASSIGNMENT = /\b(\w{1,10}) ?=\s??(M- |[ \t\n]|\S{1,10}?);(?=\s|$)/;
 const SPEED = /\b([io]?speed)\s+(\S+)\s+baud\b;?/;
 const HEADING = /\b(?:[lioc]flags|cchars):/;
 const WINDOW_SIZE = /\b(?:rows|columns)\s+\d+;|\b\d+\s+(?:rows|columns);/;
+/** BusyBox complains in the middle of its listing when the window size is 0, as it is on a serial port. */
+const COMPLAINT = /stty: .*/;
 
 const SIGNS = [ASSIGNMENT, SPEED, HEADING, WINDOW_SIZE];
-const ITEM = new RegExp([...SIGNS.map((sign) => sign.source), '(\\S+)'].join('|'), 'g');
+const ITEM = new RegExp([...SIGNS, COMPLAINT, /(\S+)/].map((pattern) => pattern.source).join('|'), 'g');
 
 export function looksListed(text: string): boolean {
   return SIGNS.some((sign) => sign.test(text));
