@@ -1,4 +1,5 @@
 export * from './termios';
+export { namedFields, pickFields } from './change';
 export { characterName, parseCharacter } from './characters';
 export { toC } from './copy-as-c';
 export { toPyserial } from './copy-as-pyserial';

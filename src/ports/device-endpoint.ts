@@ -1,0 +1,102 @@
+import { lstat, realpath } from 'node:fs/promises';
+import type { Endpoint } from './endpoint';
+import { PortError } from './errors';
+import { describeQuery, findDevices, type DeviceQuery } from './find-devices';
+import { listPorts, openDevice } from './platform';
+import type { Port, PortInfo, UsbIdentity } from './port';
+
+const PTY_PATH = /^\/dev\/(pts\/\d+|ttys\d+)$/;
+
+export type ChoosePort = (matches: readonly PortInfo[]) => Promise<PortInfo>;
+
+/** Enough to find the same device again, after a replug or in a reloaded window. */
+export type DeviceIdentity =
+  | { readonly path: string; readonly usb?: undefined; readonly ptyStamp?: number }
+  | { readonly path: string; readonly usb: UsbIdentity; readonly twinLocations: readonly (string | undefined)[] };
+
+/** A device that is looked up once, and from then on followed by what it is rather than by its name. */
+export class DeviceEndpoint implements Endpoint {
+  readonly kind = 'device';
+
+  constructor(
+    private readonly query: DeviceQuery,
+    private readonly choose: ChoosePort,
+    public identity?: DeviceIdentity,
+  ) {}
+
+  get label(): string {
+    return this.identity?.path ?? describeQuery(this.query);
+  }
+
+  get cannotReturn(): string | undefined {
+    return PTY_PATH.test(this.label)
+      ? 'Its number may go to an unrelated terminal, so it is not reopened unasked.'
+      : undefined;
+  }
+
+  async open({ unasked }: { unasked: boolean }): Promise<Port> {
+    const path = this.identity ? await this.findAgain(this.identity, unasked) : await this.findFirst(unasked);
+    const port = await openDevice(path);
+    this.identity = await identify(path, this.identity);
+    return port;
+  }
+
+  private async findFirst(unasked: boolean): Promise<string> {
+    const matches = await findDevices(this.query);
+    const [first, second] = matches;
+    if (!first) {
+      const message = `No device matches ${describeQuery(this.query)}. Check the cable, or pick a listed port.`;
+      throw new PortError(message, 'ENOENT');
+    }
+    if (!second) return first.path;
+    if (!unasked) return (await this.choose(matches)).path;
+    const paths = matches.map(({ path }) => path).join(', ');
+    throw new PortError(`Several devices match: ${paths}. Run "Serial TTY: Resume Port" to choose one.`);
+  }
+
+  private async findAgain(identity: DeviceIdentity, unasked: boolean): Promise<string> {
+    const gone = new PortError(`${identity.path} is not there. Check the cable.`, 'ENOENT');
+    if (!identity.usb) {
+      // A link that was left behind now leads to whoever got that pty number next.
+      if (unasked && (await isLeftoverLink(identity))) throw gone;
+      return identity.path;
+    }
+    const alike = (await listPorts()).filter(({ usb }) => usb && isSameModelAndSerial(usb, identity.usb));
+    const found =
+      alike.find(({ usb }) => usb?.location === identity.usb.location) ??
+      alike.find(({ usb }) => !identity.twinLocations.includes(usb?.location));
+    if (found) return found.path;
+    // New firmware can bring new USB ids, so a user who asks may have whatever the query finds.
+    if (!unasked && (await findDevices(this.query)).length > 0) return this.findFirst(unasked);
+    throw gone;
+  }
+}
+
+function isSameModelAndSerial(a: UsbIdentity, b: UsbIdentity): boolean {
+  return (['vendorId', 'productId', 'serialNumber', 'interface'] as const).every((field) => a[field] === b[field]);
+}
+
+async function identify(path: string, earlier: DeviceIdentity | undefined): Promise<DeviceIdentity> {
+  const realPath = await realpath(path).catch(() => path);
+  if (PTY_PATH.test(realPath)) return { path, ptyStamp: await stampOf(path) };
+  const ports = await listPorts();
+  const usb = ports.find((port) => port.path === realPath)?.usb;
+  // It can be gone again already, as a bootloader's port often is.
+  if (!usb) return earlier ?? { path };
+  // Cheap adapters have no serial number, or all the same one. Those plugged in beside this one are not it.
+  const twins = ports.filter((port) => port.usb && port.path !== realPath && isSameModelAndSerial(port.usb, usb));
+  return { path, usb, twinLocations: twins.map((twin) => twin.usb?.location) };
+}
+
+/** When the name itself was made, be it a link or a pty. */
+async function stampOf(path: string): Promise<number | undefined> {
+  return (await lstat(path).catch(() => undefined))?.ctimeMs;
+}
+
+/** Whether the name is as old as before, while the pty behind it is younger than the name. */
+async function isLeftoverLink({ path, ptyStamp }: { path: string; ptyStamp?: number }): Promise<boolean> {
+  if (ptyStamp === undefined) return false;
+  const [name, target] = [await stampOf(path), await stampOf(await realpath(path).catch(() => path))];
+  if (PTY_PATH.test(path)) return name !== ptyStamp;
+  return name === ptyStamp && target !== undefined && target > ptyStamp;
+}

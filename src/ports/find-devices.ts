@@ -1,0 +1,50 @@
+import { lstat, readdir, realpath } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import picomatch from 'picomatch';
+import { listPorts } from './platform';
+import type { PortInfo, UsbIdentity } from './port';
+
+export type UsbQuery = Partial<Omit<UsbIdentity, 'location'>>;
+/** A path, a glob, or what a USB device says of itself. */
+export type DeviceQuery = string | UsbQuery;
+
+export function describeQuery(query: DeviceQuery): string {
+  if (typeof query === 'string') return query;
+  const serial = query.serialNumber === undefined ? '' : ` with serial number ${query.serialNumber}`;
+  return `USB ${query.vendorId ?? '*'}:${query.productId ?? '*'}${serial}`;
+}
+
+export function matchesUsb({ usb }: PortInfo, query: UsbQuery): boolean {
+  const fields = ['vendorId', 'productId', 'serialNumber', 'interface'] as const;
+  return usb !== undefined && fields.every((field) => query[field] === undefined || query[field] === usb[field]);
+}
+
+/** A plain path is returned whether it exists or not: opening it gives the better message. */
+export async function findDevices(query: DeviceQuery): Promise<PortInfo[]> {
+  if (typeof query !== 'string') return (await listPorts()).filter((port) => matchesUsb(port, query));
+  // The names under /dev/serial/by-id can hold brackets.
+  if (!isGlob(query) || (await lstat(query).catch(() => undefined))) return [{ path: query }];
+
+  const [paths, ports] = await Promise.all([expand(query), listPorts()]);
+  return Promise.all(
+    paths.map(async (path) => {
+      const realPath = await realpath(path).catch(() => path);
+      return { ...ports.find((port) => port.path === realPath), path };
+    }),
+  );
+}
+
+const isGlob = (text: string) => /[*?[{]/.test(text);
+
+/** Glob libraries list files and folders, and pass over device nodes. */
+async function expand(pattern: string): Promise<string[]> {
+  if (!isGlob(pattern)) return [pattern];
+  const matches = picomatch(basename(pattern));
+  const folders = await expand(dirname(pattern));
+  const found = await Promise.all(
+    folders.map(async (folder) =>
+      (await readdir(folder).catch(() => [])).filter((name) => matches(name)).map((name) => join(folder, name)),
+    ),
+  );
+  return found.flat().sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+}

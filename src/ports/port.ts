@@ -1,0 +1,94 @@
+import type { FieldName, FlowAction, FlushQueue, Termios, TermiosChange } from '../termios';
+
+export type PortKind = 'device' | 'program' | 'virtual';
+export type SignalName = 'SIGINT' | 'SIGQUIT' | 'SIGTSTP';
+
+export interface OutputLines {
+  readonly dtr?: boolean;
+  readonly rts?: boolean;
+}
+
+export type ModemLines = Readonly<Record<'dtr' | 'rts' | 'cts' | 'dsr' | 'dcd' | 'ri', boolean>>;
+
+/** Damage that the driver has counted since the port was opened. */
+export type ErrorCounts = Readonly<Record<'frame' | 'parity' | 'overrun' | 'break', number>>;
+
+/** What a port cannot do, each with the reason to show. The interface follows this, not the platform. */
+export interface Inabilities {
+  readonly lines?: string;
+  readonly break?: string;
+  readonly errorCounts?: string;
+  readonly fields: Readonly<Partial<Record<FieldName, string>>>;
+}
+
+export interface PortListener {
+  /** The listener may keep the bytes. */
+  data(bytes: Uint8Array): void;
+  /** Follows every write that was not taken whole, once there is room. */
+  writable(): void;
+  /** The far side may have changed the attributes. */
+  disturbed(): void;
+  /** The last call. The port must still be closed. */
+  ended(reason: string): void;
+}
+
+/** One open line. Nothing here waits for the far side: queues, drains and pacing belong to the session. */
+export interface Port {
+  readonly kind: PortKind;
+  /** Where the port is now, such as `/dev/ttyACM1`. */
+  readonly address: string;
+  readonly unable: Inabilities;
+  /** The attributes before we changed any. */
+  readonly found: Termios;
+
+  /** Input waits in the driver until this is called. */
+  start(listener: PortListener): void;
+  /** Returns how many bytes were taken. */
+  write(bytes: Uint8Array): number;
+  /** Zero only when everything written has left. Otherwise an estimate: not every driver counts in bytes. */
+  unsentBytes(): Promise<number>;
+
+  getAttributes(): Promise<Termios>;
+  /** Changes the named fields at once. Success proves nothing: read back. */
+  setAttributes(change: TermiosChange): Promise<void>;
+  /** The rate that the hardware makes of a claimed one, where its clock is known. */
+  realSpeed(claimed: number): Promise<number | undefined>;
+
+  flush(queue: FlushQueue): Promise<void>;
+  flow(action: FlowAction): Promise<void>;
+  setBreak(on: boolean): Promise<void>;
+  /** Both lines move in one step. */
+  setLines(lines: OutputLines): Promise<void>;
+  getLines(): Promise<ModemLines>;
+  getErrorCounts(): Promise<ErrorCounts>;
+
+  /** Present where a program is on the far side. */
+  readonly program?: {
+    resize(columns: number, rows: number): void;
+    signal(name: SignalName): void;
+    /** Not reading makes the program wait, which a device would not do. */
+    setReading(reading: boolean): void;
+  };
+
+  /** Discards held output, restores the attributes found unless told to keep them, and frees the lock. */
+  close(options?: { keepAttributes?: boolean }): Promise<void>;
+}
+
+export interface UsbIdentity {
+  /** Four lower-case hex digits. */
+  readonly vendorId: string;
+  readonly productId: string;
+  readonly serialNumber?: string;
+  /** Tells apart the ports of one device. */
+  readonly interface?: number;
+  /** The socket it is plugged into. */
+  readonly location?: string;
+}
+
+export interface PortInfo {
+  readonly path: string;
+  readonly manufacturer?: string;
+  readonly product?: string;
+  readonly driver?: string;
+  readonly usb?: UsbIdentity;
+}

@@ -1,0 +1,37 @@
+import { realpath, stat } from 'node:fs/promises';
+import { isatty } from 'node:tty';
+import { PortError } from '../errors';
+import { Descriptor } from './descriptor';
+import { explainOpenFailure, busyError, notTerminalError } from './open-errors';
+import { surveyTerminal, type OpenTerminal } from './posix-port';
+import type { PosixSystem } from './system';
+import { lockFileHolder } from './lock-files';
+
+const LOCK_EXCLUSIVE_NOW = 2 | 4; // LOCK_EX | LOCK_NB
+
+/** Opens and locks a terminal device. A refusal leaves it untouched, and leaves nothing open. */
+export async function openTerminal(system: PosixSystem, path: string): Promise<OpenTerminal> {
+  let descriptor: Descriptor | undefined;
+  try {
+    const realPath = await realpath(path);
+    const node = await stat(realPath);
+    // Merely opening some devices has effects: a watchdog starts counting, a tape rewinds.
+    const facts = node.isCharacterDevice() ? await system.inspectNode(node) : undefined;
+    if (!facts?.isTerminal) throw notTerminalError(path, node);
+
+    const holder = await lockFileHolder(realPath);
+    if (holder) throw busyError(path, [holder]);
+    // Every open raises DTR and RTS, even one that then finds the lock taken. That would upset an upload.
+    if (await system.isLocked(node)) throw busyError(path, await system.findHolders(realPath));
+
+    descriptor = await Descriptor.open(realPath);
+    if (!isatty(descriptor.fd)) throw notTerminalError(path, node);
+    // flock, as picocom, tio and pyserial use. TIOCEXCL would also shut out `stty -F`.
+    await descriptor.call('lock the port', 'int flock(int, int)', LOCK_EXCLUSIVE_NOW);
+    return await surveyTerminal({ system, descriptor, address: path, facts });
+  } catch (error) {
+    await descriptor?.close();
+    const isExplained = error instanceof PortError && error.code !== 'EAGAIN';
+    throw isExplained ? error : await explainOpenFailure(system, path, error);
+  }
+}
