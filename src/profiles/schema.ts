@@ -1,0 +1,136 @@
+import { parseArgsStringToArgv } from 'string-argv';
+import * as z from 'zod';
+import { RESET_PRESETS } from '../session';
+import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, parseStty } from '../termios';
+import { choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
+
+const usbId = converted(textOrNumber('four hex digits in quotes, such as "303a"'), (value) => {
+  // In JSON a bare 1001 could mean hex 1001 or decimal 1001.
+  if (typeof value === 'number') {
+    throw new Error(
+      `A bare number is ambiguous. Write hex digits in quotes: "${value}", or "${value.toString(16).padStart(4, '0')}" if you meant decimal.`,
+    );
+  }
+  const digits = /^(?:0x)?([0-9a-f]{1,4})$/i.exec(value.trim())?.[1];
+  if (!digits) throw new Error(`"${value}" is not a USB id. Write up to four hex digits, such as "303a".`);
+  return digits.toLowerCase().padStart(4, '0');
+});
+
+const usb = fields({
+  vendorId: usbId.describe('The vendor id in hex, such as "303a".'),
+  productId: usbId.describe('The product id in hex, such as "1001".'),
+  serialNumber: converted(textOrNumber('a serial number'), String).describe('Tells apart boards of one kind.'),
+  interface: wholeNumber(0, 255).describe('Tells apart the ports of one device.'),
+})
+  .partial()
+  .refine(
+    (query) => query.vendorId ?? query.productId ?? query.serialNumber,
+    'Give a vendorId, productId or serialNumber.',
+  );
+
+const command = z
+  .union([z.array(text()), converted(text(), (line) => parseArgsStringToArgv(line))], {
+    error: 'Expected a list such as ["bash", "-l"].',
+  })
+  .refine((words) => words[0], 'It names no program.');
+
+const sttyWords = converted(text('stty words in quotes'), parseStty);
+
+const lineStep = fields({
+  dtr: yesOrNo(),
+  rts: yesOrNo(),
+  wait: wholeNumber(0, 60_000).describe('Milliseconds to stay at these levels.'),
+}).partial();
+
+export const resetSchema = z.union([choice(RESET_PRESETS), z.array(lineStep).min(1).max(100)], {
+  error: 'Expected the name of a preset, or a list of 1 to 100 steps such as { "dtr": false, "wait": 100 }.',
+});
+
+/** A profile gives exactly one of these. */
+const target = {
+  device: filledText('a path in quotes')
+    .meta({ examples: ['/dev/ttyUSB0', '/dev/ttyACM*'] })
+    .describe('The path of a device, or a glob. Several matches ask.'),
+  usb: usb.describe('A USB device, whatever name the system gives it.'),
+  command: command.describe('A program to start on a new pseudoterminal, with its arguments. No shell reads it.'),
+  virtual: filledText('a path in quotes')
+    .meta({ examples: ['${workspaceFolder}/ttyV0'] })
+    .describe('Makes a pseudoterminal for other software to open, with a link to it at this path.'),
+  demo: z.literal(true, { error: 'Expected true.' }).describe('The simulated demo board.'),
+};
+export const TARGET_FIELDS = Object.keys(target);
+
+const settings = fields({
+  ...target,
+  cwd: filledText().describe('The folder in which `command` starts. The default is the workspace folder.'),
+  env: z
+    .record(z.string(), text(), { error: 'Expected an object in braces.' })
+    .describe('Extra environment variables for `command`.'),
+
+  baudRate: converted(
+    textOrNumber('a number such as 115200').meta({ examples: [...COMMON_SPEEDS] }),
+    parseSpeed,
+  ).describe('Any whole number of baud. The default is 115200.'),
+  frame: converted(
+    text('a frame such as "8N1"').meta({ examples: ['8N1', '7E1', '8E1', '8N2'] }),
+    frameChange,
+  ).describe('Data bits, parity (N, E, O, M or S) and stop bits. The default is 8N1.'),
+  flow: choice(FLOWS).describe('Flow control. The default is none.'),
+  dtr: yesOrNo().describe('The level of DTR once the port is open.'),
+  rts: yesOrNo().describe('The level of RTS once the port is open.'),
+  port: sttyWords.describe('stty words for the port, applied last, such as `-hupcl`.'),
+
+  mode: choice(PANE_MODES).describe(
+    '`character` sends each key at once, `line` lets you edit a line first, and `raw` changes nothing.',
+  ),
+  pane: sttyWords.describe('stty words for the pane, on top of `mode`, such as `echo`.'),
+  lineEnding: choice(LINE_ENDINGS).describe('What Enter sends.'),
+
+  autoOpen: yesOrNo().describe('Opens the profile with the window.'),
+  reconnect: yesOrNo().describe('Waits for a lost device and connects again. On by default.'),
+  wait: yesOrNo().describe(
+    'Waits for a device that is not there yet, instead of failing. On by default with `autoOpen`.',
+  ),
+  releaseDuring: z
+    .union([z.array(filledText()), filledText().transform((name) => [name])], { error: 'Expected a list of names.' })
+    .describe('Tasks and debug configurations during which the port is released. `*` stands for any text.'),
+  reset: resetSchema.describe('What Reset Board does: a preset, or steps on DTR and RTS.'),
+}).partial();
+
+export const PLATFORM_FIELDS = { linux: 'linux', darwin: 'osx', win32: 'windows' } as const;
+
+export const profileSchema = fields({
+  ...settings.shape,
+  name: filledText().describe("The pane's title. The default is the profile's key.").optional(),
+  linux: settings.describe('Fields that differ on Linux.').optional(),
+  osx: settings.describe('Fields that differ on macOS.').optional(),
+  windows: settings.describe('Fields that differ on Windows.').optional(),
+});
+
+/** As written in settings, or given to the API. */
+export type Profile = z.input<typeof profileSchema>;
+export type CheckedProfile = z.output<typeof profileSchema>;
+
+/** For completion in settings.json. VS Code follows no `$ref` there, so patterns share what would be repeated. */
+export function profileJsonSchema(): object {
+  const describe = (schema: z.ZodType) =>
+    z.toJSONSchema(schema, {
+      io: 'input',
+      target: 'draft-7',
+      override: ({ jsonSchema }) => {
+        if (jsonSchema.description) jsonSchema.markdownDescription = jsonSchema.description;
+        delete jsonSchema.description;
+      },
+    });
+  const { properties = {} } = describe(profileSchema);
+  const platforms: string[] = Object.values(PLATFORM_FIELDS);
+  const shallow = platforms.map(
+    (name) => [name, { type: 'object', markdownDescription: `Fields that differ on ${name}.` }] as const,
+  );
+  return {
+    type: 'object',
+    additionalProperties: false,
+    properties: { ...properties, ...Object.fromEntries(shallow) },
+    patternProperties: { [`^(${platforms.join('|')})$`]: { ...describe(settings), $schema: undefined } },
+  };
+}

@@ -1,0 +1,11 @@
+export type { ApplyOptions } from './apply-request';
+export { RefusedError, type ApplyResult, type Refusal } from './apply-result';
+export type { SessionState } from './connection';
+export { Emitter, type Subscription } from './emitter';
+export { checkDuration, type LineStatus, type LineStep } from './link/line-control';
+export { printable } from './printable';
+export { Session } from './session';
+export { DEFAULT_SPEED, DEFAULTS, type SessionSettings } from './settings';
+export { Cancelled, isCancellation, onAbort, pause } from './timing';
+export type { Wait, WaitOptions } from './waits';
+export { RESET_PRESETS, type Reset, type ResetPreset } from './link/reset';

@@ -1,0 +1,143 @@
+import { LineDiscipline, PANE_OPTIONS, type SignalName } from '../../discipline';
+import { withChange, type LineEnding, type Termios, type TermiosChange } from '../../termios';
+import { ApplyOrder, type ApplyOptions } from '../apply-request';
+import { judge, type ApplyResult } from '../apply-result';
+import { onAbort } from '../timing';
+import type { Waits } from '../waits';
+import { Display } from './display';
+import { withLineEnding } from './line-ending';
+import { Screen } from './screen';
+
+const SIGNAL_CHARACTERS = { SIGINT: 'intr', SIGQUIT: 'quit', SIGTSTP: 'susp' } as const;
+/** What a terminal answers to queries: status, position, attributes, modes, window size, and string replies. */
+const TERMINAL_REPLIES = /^(?:\x1b\[[?>]?[\d;]*(?:[nRct]|\$y)|\x1b[P\]][^\x07\x1b]*(?:\x07|\x1b\\))+$/;
+
+export interface PaneSettings {
+  readonly termios: Termios;
+  readonly lineEnding?: LineEnding;
+}
+
+export interface PaneHost {
+  readonly waits: Waits;
+  /** A wire has noise, and cannot be told to wait. */
+  readonly isWire: boolean;
+  send(bytes: Uint8Array, secret: boolean): void;
+  /** False if nobody on the far side takes signals. */
+  signal(name: SignalName): boolean;
+  statusLine(): string;
+  /** The attributes changed, or whether output is held. */
+  changed(): void;
+  /** `wantsData` may have changed. */
+  appetiteChanged(): void;
+}
+
+/** A terminal pane without its window: keys in, text out, and the line discipline between them and the port. */
+export class Pane {
+  readonly discipline: LineDiscipline;
+  readonly display: Display;
+  private readonly screen: Screen;
+  private readonly order = new ApplyOrder();
+  private ending: LineEnding | undefined;
+
+  constructor(
+    settings: PaneSettings,
+    private readonly host: PaneHost,
+  ) {
+    this.ending = settings.lineEnding;
+    this.screen = new Screen(host.isWire, () => {
+      this.display.catchUp();
+      host.appetiteChanged();
+    });
+    this.discipline = new LineDiscipline(
+      settings.termios,
+      {
+        screen: (bytes) => this.display.toScreen(bytes),
+        deliver: (bytes) => this.deliver(bytes),
+        signal: (name) => {
+          if (!host.signal(name)) this.sendCharacter(this.termios[SIGNAL_CHARACTERS[name]]);
+        },
+      },
+      {
+        ...PANE_OPTIONS,
+        status: () => host.statusLine(),
+        onChange: () => {
+          host.changed();
+          host.appetiteChanged();
+        },
+      },
+    );
+    this.display = new Display(this.discipline, this.screen);
+  }
+
+  get termios(): Termios {
+    return this.discipline.termios;
+  }
+
+  get lineEnding(): LineEnding | undefined {
+    return this.ending;
+  }
+
+  set lineEnding(ending: LineEnding | undefined) {
+    this.ending = ending;
+    this.host.changed();
+  }
+
+  get wantsData(): boolean {
+    return !this.display.isBehind && !this.discipline.outputHeld;
+  }
+
+  open(sink: (text: string) => void): void {
+    this.screen.open(sink);
+  }
+
+  /** Everything that the terminal sends: keys, pastes, and its answers to queries. */
+  input(text: string): void {
+    const typed = this.screen.withoutAnswers(text);
+    // An answer is for whoever asked. It is not typing, to be echoed or kept until Enter.
+    if (TERMINAL_REPLIES.test(typed)) this.host.send(Buffer.from(typed), false);
+    else this.discipline.input(Buffer.from(typed));
+  }
+
+  notice(text: string): void {
+    this.display.add({ notice: text });
+  }
+
+  setAttributes(change: TermiosChange, options: ApplyOptions = {}): Promise<ApplyResult> {
+    return this.order.run(change, options, (request) =>
+      this.host.waits.run(request.description, options, async (waiting) => {
+        let actual = this.termios;
+        const applied = { done: false };
+        const next = (current: Termios) => {
+          applied.done = true;
+          return (actual = withChange(current, request.take()));
+        };
+        const interrupt = new AbortController();
+        for (const signal of [waiting.cancelled, waiting.forced]) onAbort(signal, (reason) => interrupt.abort(reason));
+
+        const inTurn = this.discipline.setAttributes(next, request.when, interrupt.signal);
+        if (!applied.done) waiting.show(() => this.discipline.heldBytes);
+        await inTurn.catch((error: unknown) => {
+          if (!waiting.forced.aborted || waiting.cancelled.aborted) throw error;
+          if (request.when === 'TCSAFLUSH') this.discipline.flush('TCIFLUSH');
+          return this.discipline.setAttributes(next);
+        });
+        return judge({}, actual);
+      }),
+    );
+  }
+
+  /** When the terminal is gone. A closed session keeps its pane until then, for the output still on its way. */
+  dispose(): void {
+    this.discipline.dispose();
+    this.screen.dispose();
+  }
+
+  private deliver(bytes: Uint8Array): void {
+    if (bytes.length === 0) this.sendCharacter(this.termios.eof);
+    else this.host.send(withLineEnding(bytes, this.termios, this.ending), this.discipline.lineIsSecret);
+  }
+
+  private sendCharacter(character: number | null): void {
+    if (character !== null) this.host.send(Uint8Array.of(character), false);
+  }
+}

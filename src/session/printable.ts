@@ -1,0 +1,7 @@
+/** For names and messages that come from devices, files or users: none of it may act as a control character. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\x00-\x1f\x7f-\x9f]/g,
+    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}

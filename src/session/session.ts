@@ -1,0 +1,153 @@
+import { errorMessage, type Endpoint } from '../ports';
+import { summarize, type Layer, type Termios, type TermiosChange } from '../termios';
+import type { ApplyOptions } from './apply-request';
+import type { ApplyResult } from './apply-result';
+import { Connection, type SessionState } from './connection';
+import { Emitter } from './emitter';
+import type { LineControl } from './link/line-control';
+import { RESET_SEQUENCES, type Reset } from './link/reset';
+import type { SendOptions } from './link/send-queue';
+import { Pane } from './pane/pane';
+import { printable } from './printable';
+import type { SessionSettings } from './settings';
+import { isCancellation } from './timing';
+import { Waits } from './waits';
+
+/** A pane and the port behind it. */
+export class Session {
+  readonly waits = new Waits();
+  readonly pane: Pane;
+  readonly connection: Connection;
+  readonly counts = { received: 0, sent: 0 };
+  private readonly received = new Emitter<Uint8Array>();
+  private readonly changed = new Emitter();
+  /** The bytes as the port delivered them, whatever the pane does with them. */
+  readonly onData = this.received.event;
+  /** Anything that a summary of the session would show. */
+  readonly onDidChange = this.changed.event;
+  private size: readonly [columns: number, rows: number] | undefined;
+  private lastTypingFailure: string | undefined;
+
+  constructor(
+    endpoint: Endpoint,
+    readonly settings: SessionSettings,
+  ) {
+    this.pane = new Pane(settings.pane, {
+      waits: this.waits,
+      isWire: endpoint.kind !== 'program',
+      send: (bytes, secret) => this.sendTyped(bytes, secret),
+      signal: (name) => {
+        this.program?.signal(name);
+        return endpoint.kind === 'program';
+      },
+      statusLine: () => printable(`${this.summary}, ${this.counts.received} bytes received, ${this.counts.sent} sent`),
+      changed: () => this.changed.fire(),
+      appetiteChanged: () => this.program?.setReading(this.pane.wantsData),
+    });
+    this.connection = new Connection(endpoint, settings, {
+      waits: this.waits,
+      data: (bytes) => this.receive(bytes),
+      sent: (bytes) => (this.counts.sent += bytes.length),
+      sentBytes: () => this.counts.sent,
+      attributesChanged: () => this.portChanged(),
+      disturbed: () => void this.reportFarSideSettings(),
+      notice: (text) => this.pane.notice(text),
+    });
+    this.connection.onDidChangeState(() => {
+      this.lastTypingFailure = undefined;
+      if (this.size) this.program?.resize(...this.size);
+      this.portChanged();
+    });
+  }
+
+  get name(): string {
+    return this.settings.name;
+  }
+
+  get state(): SessionState {
+    return this.connection.state;
+  }
+
+  get control(): LineControl {
+    return this.connection.require().control;
+  }
+
+  get address(): string {
+    return this.connection.current?.link.port.address ?? this.connection.endpoint.label;
+  }
+
+  /** The port's settings in a few words, or else the state. */
+  get condition(): string {
+    const link = this.connection.current?.link;
+    if (!link) return this.state;
+    return link.port.kind === 'program' ? 'running' : summarize(link.lastAttributes);
+  }
+
+  get summary(): string {
+    return `${this.address}: ${this.condition}`;
+  }
+
+  private get program() {
+    return this.connection.current?.link.port.program;
+  }
+
+  async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
+    await this.connection.require().link.queue.write(bytes, options);
+  }
+
+  async getAttributes(layer: Layer): Promise<Termios> {
+    return layer === 'pane' ? this.pane.termios : this.connection.require().link.getAttributes();
+  }
+
+  async setAttributes(layer: Layer, change: TermiosChange, options?: ApplyOptions): Promise<ApplyResult> {
+    return (layer === 'pane' ? this.pane : this.connection.require().link).setAttributes(change, options);
+  }
+
+  async resetBoard(reset: Reset): Promise<void> {
+    if (reset === 'touch1200') await this.connection.touch1200();
+    else await this.control.runSequence(typeof reset === 'string' ? RESET_SEQUENCES[reset] : reset);
+  }
+
+  resize(columns: number, rows: number): void {
+    this.size = [columns, rows];
+    this.pane.discipline.resize(columns);
+    this.program?.resize(columns, rows);
+  }
+
+  /** Closes the port. The pane stays readable until it is disposed. */
+  async close(): Promise<void> {
+    await this.connection.close();
+    for (const wait of this.waits.all) wait.cancel();
+    this.received.dispose();
+  }
+
+  private receive(bytes: Uint8Array): void {
+    this.counts.received += bytes.length;
+    this.pane.display.add({ direction: 'received', bytes, time: Date.now() });
+    this.program?.setReading(this.pane.wantsData);
+    this.received.fire(bytes);
+  }
+
+  /** Keys are never kept for later: what was meant for a shell must not reach a bootloader. */
+  private sendTyped(bytes: Uint8Array, secret: boolean): void {
+    this.write(bytes, { secret }).catch((error: unknown) => {
+      const message = errorMessage(error);
+      if (isCancellation(error) || message === this.lastTypingFailure) return;
+      this.lastTypingFailure = message;
+      this.pane.notice(`${message} What you type is not sent.`);
+    });
+  }
+
+  private portChanged(): void {
+    const link = this.connection.current?.link;
+    if (link) this.pane.display.portMarksErrors = link.port.kind === 'device' && link.lastAttributes.parmrk;
+    this.changed.fire();
+  }
+
+  private async reportFarSideSettings(): Promise<void> {
+    const before = this.condition;
+    await this.getAttributes('port').catch(() => undefined);
+    if (this.state === 'connected' && this.condition !== before)
+      this.pane.notice(`The other side set ${this.condition}.`);
+  }
+}
