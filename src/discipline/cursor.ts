@@ -37,7 +37,12 @@ export class Cursor {
     if (index < start) index = start;
     else this.forgetUnfinished();
     for (; index < end; index++) {
-      this.read(bytes[index] ?? 0);
+      const byte = bytes[index] ?? 0;
+      if (this.unfinished === 0 && byte >= SPACE && byte < DEL) {
+        this.print(byte, 1);
+        continue;
+      }
+      this.read(byte);
       this.unfinished = this.state === 'text' ? 0 : this.unfinished + 1;
     }
   }

@@ -75,8 +75,7 @@ export class Display {
   /** Releases echo. Held output follows at `catchUp`, as a blocked writer wakes only after the key has been handled. */
   resume(): void {
     this.flow = 'running';
-    this.reportSkipped(this.echo.takeSkipped(), 'echo');
-    this.echo.release();
+    this.echo.release((count) => this.reportSkipped(count, 'echo'));
   }
 
   /** Shows whatever no longer has to wait, and runs each waiting action at its own place in the output. */
@@ -102,7 +101,8 @@ export class Display {
 
   /** Takes the typed line off the screen once it has been emptied behind the user's back. */
   lineWasDiscarded(): void {
-    if (this.overlay) this.echo.needsRepaint = true;
+    if (this.flow === 'running') this.repaint();
+    else this.echo.needsRepaint = true;
   }
 
   resize(columns: number): void {
@@ -136,7 +136,7 @@ export class Display {
 
   private show(bytes: Uint8Array): void {
     const { overlay, termios } = this;
-    if (overlay && termios.icanon) {
+    if (overlay && (termios.icanon || termios.echo)) {
       this.liftLine();
       overlay.restoreFragment();
       this.processor.write(bytes);
@@ -157,8 +157,10 @@ export class Display {
   }
 
   private liftLine(): void {
-    if (this.line.canBeRedrawn) this.overlay?.lift();
-    else this.overlay?.end();
+    if (!this.overlay?.isShown) return;
+    if (this.line.length > 0 && !this.line.canBeRedrawn) this.overlay.end();
+    else this.overlay.lift();
+    this.echo.isPrintingErased = false;
   }
 
   private drawLine(): void {

@@ -19,9 +19,11 @@ const Step = {
   RubOutFirstTab: 4,
   RubOutLaterTab: 5,
   NewRow: 6,
-  UncountColumn: 7,
-  BeginLine: 8,
-  EndLine: 9,
+  BlankRow: 7,
+  Placeholder: 8,
+  UncountColumn: 9,
+  BeginLine: 10,
+  EndLine: 11,
 } as const;
 type Step = (typeof Step)[keyof typeof Step];
 
@@ -32,7 +34,7 @@ const stepOf = (packed: number): Step => (packed >> 8) as Step;
 function leastBytesOf(step: Step): number {
   if (step >= Step.UncountColumn) return 0;
   if (step === Step.RubOutCell) return 3;
-  return step === Step.Caret || step === Step.NewRow ? 2 : 1;
+  return step === Step.Caret || step >= Step.NewRow ? 2 : 1;
 }
 
 /** Shows typing and editing: at once, or in order once output is no longer stopped. */
@@ -40,6 +42,8 @@ export class Echo {
   heldBytes = 0;
   /** The screen no longer matches the typed line, which must be drawn anew. */
   needsRepaint = false;
+  /** `echoprt` has printed its `\` and owes a `/`. */
+  isPrintingErased = false;
   private held: number[] | undefined;
   private skippedBytes = 0;
 
@@ -68,13 +72,18 @@ export class Echo {
 
   /** Text of our own, on a row of its own. */
   message(text: string): void {
-    this.newRow();
+    this.emit(Step.BlankRow);
     for (const byte of encodeUtf8(text)) this.emit(Step.Verbatim, byte);
     this.newRow();
   }
 
   newRow(): void {
     this.emit(Step.NewRow);
+  }
+
+  /** The caret that LNEXT leaves under the cursor. */
+  placeholder(): void {
+    this.emit(Step.Placeholder);
   }
 
   rubOut(cells: number): void {
@@ -102,18 +111,13 @@ export class Echo {
     this.held ??= [];
   }
 
-  /** Returns how many bytes were dropped for lack of room, once. */
-  takeSkipped(): number {
-    const skipped = this.skippedBytes;
-    this.skippedBytes = 0;
-    return skipped;
-  }
-
-  release(): void {
-    const steps = this.held ?? [];
+  /** Shows what was held, after telling `onSkipped` how many bytes before it were dropped for lack of room. */
+  release(onSkipped: (count: number) => void): void {
+    const { held = [], skippedBytes } = this;
     this.held = undefined;
-    this.heldBytes = 0;
-    for (const packed of steps) this.perform(stepOf(packed), packed & 0xff);
+    this.heldBytes = this.skippedBytes = 0;
+    if (skippedBytes > 0) onSkipped(skippedBytes);
+    for (const packed of held) this.perform(stepOf(packed), packed & 0xff);
   }
 
   discardHeld(): void {
@@ -162,6 +166,12 @@ export class Echo {
         break;
       case Step.NewRow:
         processor.newRow();
+        break;
+      case Step.BlankRow:
+        if (!overlay?.isOnBlankRow) processor.newRow();
+        break;
+      case Step.Placeholder:
+        if (!overlay?.isInLastCell) for (const byte of [CARET, BS]) processor.put(byte);
         break;
       case Step.UncountColumn:
         processor.uncountColumn();

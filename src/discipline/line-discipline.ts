@@ -38,7 +38,10 @@ export class LineDiscipline {
     this.onChange = options.onChange;
     this.reported = { termios, outputHeld: false };
     const line = new TypedLine(termios, options.wideErase ?? false);
-    this.display = new Display(termios, line, (bytes) => sinks.screen(bytes), options);
+    const screen = (bytes: Uint8Array): void => {
+      if (!this.isDisposed) sinks.screen(bytes);
+    };
+    this.display = new Display(termios, line, screen, options);
     this.receiver = new Receiver(
       termios,
       line,
@@ -47,7 +50,7 @@ export class LineDiscipline {
         deliver: (bytes, isSecret) => this.deliver(bytes, isSecret),
         signal: (name) => {
           this.display.buffer.flush();
-          sinks.signal(name);
+          if (!this.isDisposed) sinks.signal(name);
         },
         setFlusho: (flusho) => this.apply(withChange(this.current, { flusho })),
       },

@@ -1,5 +1,6 @@
 import type { Termios } from '../termios/termios';
-import { BEL, BS, MARK, NL, TAB, code, isContinuation, isControl, isWordByte, utf8Length } from './bytes';
+import { BytePool } from './byte-pool';
+import { BEL, MARK, NL, TAB, code, isContinuation, isControl, isWordByte, utf8Length } from './bytes';
 import type { Echo } from './echo';
 import { History } from './history';
 import { LINE_LIMIT, type TypedLine } from './typed-line';
@@ -11,10 +12,9 @@ export type Deliver = (bytes: Uint8Array, isSecret: boolean) => void;
 export class LineEditor {
   /** LNEXT was the last key. */
   quotesNext = false;
-  /** `echoprt` has printed its `\` and owes a `/`. */
-  private isPrintingErased = false;
   /** The lead byte of this character did not fit, so neither may the rest. */
   private isRefusingCharacter = false;
+  private readonly pool = new BytePool();
   private readonly history: History | undefined;
 
   constructor(
@@ -32,11 +32,6 @@ export class LineEditor {
     return this.isRefusingCharacter ? 0 : LINE_LIMIT - 4 - this.line.length;
   }
 
-  /** Linux stores a byte past the limit, and lets the next key overwrite it. */
-  dropExcess(): void {
-    if (this.line.length > LINE_LIMIT) this.line.truncate(LINE_LIMIT);
-  }
-
   insertOrdinary(bytes: Uint8Array, start: number, end: number): void {
     if (this.termios.echo) {
       this.prepareEcho();
@@ -52,6 +47,7 @@ export class LineEditor {
       this.echo.character(byte);
     }
     this.store(byte);
+    if (this.line.length > LINE_LIMIT) this.line.truncate(LINE_LIMIT);
   }
 
   erase(key: number): void {
@@ -100,8 +96,7 @@ export class LineEditor {
     this.closeErased();
     if (!this.termios.echoctl) return;
     if (this.options.redraw && this.line.length === 0) this.echo.beginLine();
-    this.echo.plain(code('^'));
-    this.echo.plain(BS);
+    this.echo.placeholder();
   }
 
   reprint(key: number): void {
@@ -160,17 +155,17 @@ export class LineEditor {
     const textLength = line.length;
     if (terminator !== undefined) this.store(terminator);
     const { isSecret } = line;
-    if (!isSecret && textLength > 0) this.history?.remember(line.storage.slice(0, textLength));
-    const bytes = line.storage.slice(0, line.length);
+    if (!isSecret && textLength > 0) this.history?.remember(this.pool.copy(line.storage, textLength));
+    const bytes = this.pool.copy(line.storage, line.length);
     this.startNewLine();
     this.echo.endLine();
     this.deliver(bytes, isSecret);
   }
 
-  /** Forgets the line and any half-finished key. */
+  /** Forgets the line. As on Linux, a pending LNEXT outlives it. */
   reset(): void {
     this.startNewLine();
-    this.quotesNext = this.isPrintingErased = false;
+    this.echo.isPrintingErased = false;
   }
 
   private startNewLine(): void {
@@ -238,8 +233,8 @@ export class LineEditor {
 
   private printErased(start: number): void {
     const { line, echo } = this;
-    if (!this.isPrintingErased) echo.plain(code('\\'));
-    this.isPrintingErased = true;
+    if (!echo.isPrintingErased) echo.plain(code('\\'));
+    echo.isPrintingErased = true;
     echo.character(line.at(start));
     for (let index = start + 1; index < line.length; index++) {
       echo.plain(line.at(index));
@@ -249,8 +244,8 @@ export class LineEditor {
   }
 
   private closeErased(): void {
-    if (this.isPrintingErased) this.echo.plain(code('/'));
-    this.isPrintingErased = false;
+    if (this.echo.isPrintingErased) this.echo.plain(code('/'));
+    this.echo.isPrintingErased = false;
   }
 
   private closeErasedIfEmpty(): void {

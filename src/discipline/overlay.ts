@@ -48,6 +48,16 @@ export class Overlay {
     return anchor !== undefined && (cursor.wraps > anchor.wraps || cursor.column >= cursor.columns);
   }
 
+  get isInLastCell(): boolean {
+    this.buffer.updateObserver();
+    return this.cursor.column >= this.cursor.columns - 1;
+  }
+
+  get isOnBlankRow(): boolean {
+    this.buffer.updateObserver();
+    return this.cursor.column === 0 && this.cursor.textEnd === 0 && !this.isShown;
+  }
+
   /** Anything drawn now would land inside a character or an escape sequence. */
   get isMidSequence(): boolean {
     this.buffer.updateObserver();
@@ -122,7 +132,8 @@ export class Overlay {
     const rows = cursor.wraps - wraps + (below ? 1 : 0);
     if (rows === 0 && cursor.column < cursor.columns) {
       // A relative move stays right even if output moved the cursor in a way that was not followed.
-      return cursor.column > column ? `\x1b[${cursor.column - column}D${ERASE_TO_RIGHT}` : '';
+      if (cursor.column > column) return `\x1b[${cursor.column - column}D${ERASE_TO_RIGHT}`;
+      return cursor.textEnd > column ? ERASE_TO_RIGHT : '';
     }
     const climb = CLEAR_ROW_AND_GO_UP.repeat(rows);
     // Only printing in the last cell makes the next character wrap.

@@ -1,5 +1,6 @@
 import type { Termios } from '../termios/termios';
 import { BS, CR, NL, SPACE, TAB, cellsToTabStop, isContinuation, isControl, toUpper } from './bytes';
+import { expandNewlines } from './expand-newlines';
 import type { ScreenBuffer } from './screen-buffer';
 
 /** Below this length, setting up the word-at-a-time copy costs more than it saves. */
@@ -135,37 +136,9 @@ export class PostProcessor {
     for (let start = 0; start < length;) {
       buffer.reserve(2 * Math.min(length - start, BULK_THRESHOLD));
       const end = Math.min(length, start + ((buffer.slab.length - buffer.end) >> 1));
-      buffer.end = expandNewlines(source, start, end, new DataView(buffer.slab.buffer), buffer.end);
+      buffer.end = expandNewlines(source, start, end, buffer.slabView, buffer.end);
       start = end;
     }
     this.resetColumn();
   }
-}
-
-/** Copies a range with CR put before each NL, four bytes at a time. Returns the end of what was written. */
-function expandNewlines(source: DataView, start: number, end: number, target: DataView, targetStart: number): number {
-  let from = start;
-  let to = targetStart;
-  while (from + 4 <= end) {
-    const word = source.getInt32(from, true);
-    target.setInt32(to, word, true);
-    // The lowest bit set here is the top bit of the first byte that equals NL.
-    const difference = word ^ 0x0a0a0a0a;
-    const matches = (difference - 0x01010101) & ~difference & 0x80808080;
-    if (matches === 0) {
-      from += 4;
-      to += 4;
-    } else {
-      const before = (31 - Math.clz32(matches & -matches)) >> 3;
-      target.setUint16(to + before, (CR << 8) | NL);
-      from += before + 1;
-      to += before + 2;
-    }
-  }
-  while (from < end) {
-    const byte = source.getUint8(from++);
-    if (byte === NL) target.setUint8(to++, CR);
-    target.setUint8(to++, byte);
-  }
-  return to;
 }

@@ -9,8 +9,8 @@ const MILLISECONDS_PER_TIME_UNIT = 100;
 
 /** Input outside canonical mode, waiting until MIN and TIME let a reader have it. */
 export class ReadQueue {
-  /** Room for the longest unfinished line, which leaving canonical mode moves here. */
-  private readonly storage = new Uint8Array(LINE_LIMIT + 2);
+  /** The spare room takes a byte that `parmrk` doubles. */
+  private readonly storage = new Uint8Array(LINE_LIMIT + 1);
   private length = 0;
   private isSecret = false;
   private hasNewBytes = false;

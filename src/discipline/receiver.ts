@@ -51,6 +51,7 @@ export class Receiver {
       this.queue.append(line.bytes, line.isSecret);
       this.isFirstByte = this.queue.isEmpty;
       this.editor.reset();
+      this.editor.quotesNext = false;
       this.escapeKeys.reset();
       this.display.echo.endLine();
     }
@@ -122,7 +123,6 @@ export class Receiver {
     const { editor, escapeKeys } = this;
     const key = this.keymap.keys[typed];
     if (!key) return;
-    editor.dropExcess();
     if (editor.quotesNext) {
       editor.quotesNext = false;
       this.noteKeystroke();

@@ -1,7 +1,7 @@
 import { NO_BYTES } from './bytes';
 import { encodeUtf8 } from './host';
 
-const SMALLEST_SLAB = 16 * 1024;
+const SMALLEST_SLAB = 64 * 1024;
 
 /** Is shown every byte bound for the screen, once and in order. */
 export type ScreenObserver = (bytes: Uint8Array, start: number, end: number) => void;
@@ -11,8 +11,9 @@ export type ScreenObserver = (bytes: Uint8Array, start: number, end: number) => 
  * and a keystroke costs no allocation of its own.
  */
 export class ScreenBuffer {
-  /** Hot loops `reserve`, write to `slab` from `end` on, and advance `end`. */
-  slab: Uint8Array = NO_BYTES;
+  /** Hot loops `reserve`, write to `slab` or its view from `end` on, and advance `end`. */
+  slab = NO_BYTES;
+  slabView = new DataView(NO_BYTES.buffer);
   end = 0;
   observer: ScreenObserver | undefined;
   private start = 0;
@@ -28,6 +29,7 @@ export class ScreenBuffer {
     if (this.end + count <= this.slab.length) return;
     const unsent = this.slab.subarray(this.start, this.end);
     this.slab = new Uint8Array(Math.max(SMALLEST_SLAB, 2 * unsent.length + count));
+    this.slabView = new DataView(this.slab.buffer);
     this.slab.set(unsent);
     this.observed -= this.start;
     this.start = 0;
