@@ -41,6 +41,10 @@ export class Display {
     return this.heldBytes === 0 && !this.drains.next;
   }
 
+  get isDiscarding(): boolean {
+    return this.termios.flusho && this.options.discard === true;
+  }
+
   configure(termios: Termios): void {
     this.termios = this.processor.termios = this.echo.termios = termios;
     if (this.isDiscarding) this.discardOutput();
@@ -113,10 +117,6 @@ export class Display {
     this.discardOutput();
     this.echo.discardHeld();
     this.drains.failAll(reason);
-  }
-
-  private get isDiscarding(): boolean {
-    return this.termios.flusho && this.options.discard === true;
   }
 
   /** Takes one step through held output and waiting actions. Returns false if none is possible. */

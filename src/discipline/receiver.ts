@@ -73,8 +73,8 @@ export class Receiver {
       if (end > index) this.receiveOrdinary(bytes, index, end);
       else this.receiveByte(bytes[index] ?? 0);
       index = Math.max(end, index + 1);
-      if (this.queue.room <= 0) this.queue.offer();
-      if (!display.isDrained && display.flow === 'running') this.queue.offer();
+      // A waiting TCSAFLUSH must not take bytes that, typed one by one, would already have been read.
+      if (this.queue.room <= 0 || !display.isDrained) this.queue.offer();
       display.catchUp();
       if (display.buffer.length > LARGEST_ECHO_BATCH) display.buffer.flush();
     }
@@ -98,7 +98,7 @@ export class Receiver {
     const { termios, editor } = this;
     // A key that restarts or stops discarding output goes alone, so that what it releases comes right after it.
     const wakesOutput = termios.ixany && this.display.flow === 'stopped';
-    if (editor.quotesNext || this.escapeKeys.isActive || wakesOutput || this.isDiscarding) return start;
+    if (editor.quotesNext || this.escapeKeys.isActive || wakesOutput || this.display.isDiscarding) return start;
     const { ordinary } = this.keymap;
     const limit = Math.min(bytes.length, start + (editsLines(termios) ? editor.roomForOrdinary : this.queue.room));
     let end = start;
@@ -191,13 +191,9 @@ export class Receiver {
     this.queue.push(byte);
   }
 
-  private get isDiscarding(): boolean {
-    return this.termios.flusho && this.options.discard === true;
-  }
-
   private noteKeystroke(): void {
     if (this.termios.ixany) this.display.start();
-    if (this.isDiscarding) this.events.setFlusho(false);
+    if (this.display.isDiscarding) this.events.setFlusho(false);
   }
 
   private raise(name: SignalName, key: number): void {
@@ -210,7 +206,7 @@ export class Receiver {
       display.echo.endLine();
     }
     display.start();
-    if (this.isDiscarding) this.events.setFlusho(false);
+    if (this.display.isDiscarding) this.events.setFlusho(false);
     if (this.termios.echo) display.echo.character(key);
     this.events.signal(name);
   }

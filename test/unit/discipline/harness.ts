@@ -33,6 +33,7 @@ export class Harness {
   readonly clock = new FakeClock();
   readonly discipline: LineDiscipline;
   readonly reads: string[] = [];
+  readonly delivered: Uint8Array[] = [];
   readonly secrets: boolean[] = [];
   readonly signals: string[] = [];
   /** The arrays themselves are kept, so that any later write to one would show. */
@@ -45,6 +46,7 @@ export class Harness {
         screen: (bytes) => this.batches.push(bytes),
         deliver: (bytes) => {
           this.reads.push(Buffer.from(bytes).toString());
+          this.delivered.push(bytes);
           this.secrets.push(this.discipline.lineIsSecret);
         },
         signal: (name) => this.signals.push(name),

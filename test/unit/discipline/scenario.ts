@@ -114,7 +114,7 @@ export function scenarios(extra?: fc.Arbitrary<TermiosChange>): fc.Arbitrary<Sce
 
 /**
  * Lines that end near the limit. They are never killed or reprinted, because one key that echoes thousands of bytes
- * overruns the kernel's echo buffer.
+ * overruns the kernel's echo buffer. Nor is `parmrk` set: a doubled FF on a full line overwrites its first byte there.
  */
 export const longLines: fc.Arbitrary<Scenario> = fc
   .record({
@@ -122,7 +122,6 @@ export const longLines: fc.Arbitrary<Scenario> = fc
       iutf8: fc.boolean(),
       echo: fc.boolean(),
       imaxbel: fc.boolean(),
-      parmrk: fc.boolean(),
       eol: fc.constant(0x3b),
     }),
     filler: fc.constantFrom('ab ', `${utf8('漢')} x`, 'a\tb'),
