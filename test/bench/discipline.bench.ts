@@ -4,7 +4,7 @@ import { LineDiscipline, PANE_OPTIONS } from '../../src/discipline';
 import { paneTermios, type PaneMode } from '../../src/termios';
 import { bestSeconds, megabytesPerSecond, report } from './report';
 
-const ROUNDS = 15;
+const ROUNDS = 20;
 const SIZE = 2_000_000;
 /** The most that one read of a Linux terminal returns. */
 const CHUNK = 4096;
