@@ -1,0 +1,95 @@
+import { join, relative } from 'node:path';
+import { errorCode, errorMessage } from '../../../ports';
+import { printable } from '../../../session';
+import { toProfile } from '../draft';
+import { parseIni } from '../ini';
+import { readLines } from '../read-lines';
+import { Notes, SettingReader, type Setting } from '../setting';
+import { findExtraConfigs } from './extra-configs';
+import { monitorDraft } from './monitor';
+import { listItems, ProjectOptions } from './options';
+
+const MOST_FILES = 200;
+/** The problems share one notification. */
+const MOST_PROBLEMS = 10;
+
+export interface PlatformioProject {
+  readonly profiles: Record<string, object>;
+  readonly problems: string[];
+}
+
+/** One profile for each environment in the folder's platformio.ini. Never throws. */
+export async function readPlatformioProject(
+  folder: string,
+  env: Readonly<Partial<Record<string, string>>> = process.env,
+): Promise<PlatformioProject> {
+  const notes = new Notes();
+  const options = new ProjectOptions(folder, env);
+  await load(folder, options, notes);
+  const profiles = options.environments.map((name) => {
+    const reader = new SettingReader(monitorSettings(options, `env:${name}`, notes), notes);
+    return [printable(name), toProfile(monitorDraft(reader))] as const;
+  });
+  const problems = notes.all;
+  const more = problems.splice(MOST_PROBLEMS).length;
+  if (more > 0) problems.push(`And ${more} more.`);
+  return { profiles: Object.fromEntries(profiles), problems };
+}
+
+/** Reads platformio.ini, and then its `extra_configs`, each of which may name more. */
+async function load(folder: string, options: ProjectOptions, notes: Notes): Promise<void> {
+  // A set's loop also visits what is added during it, and each path only once.
+  const paths = new Set([join(folder, 'platformio.ini')]);
+  let followed: Setting | undefined;
+  for (const path of paths) {
+    const fileName = relative(folder, path);
+    const lines = await readLines(path).catch((error: unknown) => {
+      if (!isMissingFile(error)) notes.add(errorMessage(error));
+      return [];
+    });
+    const { sections, strayLines } = parseIni(lines, { multiline: true, fileName });
+    for (const line of strayLines) notes.add(`Line ${line} of ${fileName} is neither a [section] nor key = value.`);
+    options.merge(sections);
+
+    const extra = options.of('platformio').get('extra_configs');
+    if (!extra || extra === followed) continue;
+    followed = extra;
+    for (const found of await extraPaths(folder, extra, options, notes)) {
+      if (paths.size < MOST_FILES) paths.add(found);
+      else notes.leaveOut(extra, `Only ${MOST_FILES} files are read.`);
+    }
+  }
+}
+
+const isMissingFile = (error: unknown) =>
+  error instanceof Error && ['ENOENT', 'ENOTDIR'].includes(errorCode(error.cause) ?? '');
+
+async function extraPaths(folder: string, extra: Setting, options: ProjectOptions, notes: Notes): Promise<string[]> {
+  const paths: string[][] = [];
+  for (const pattern of listItems(expandOrReport(extra, 'platformio', options, notes))) {
+    try {
+      paths.push(await findExtraConfigs(folder, pattern));
+    } catch (error) {
+      notes.leaveOut(extra, errorMessage(error));
+    }
+  }
+  return paths.flat();
+}
+
+/** Only these are expanded, so a fault among the build options is not ours to report. */
+function monitorSettings(options: ProjectOptions, section: string, notes: Notes): Setting[] {
+  const all = options.of(section, (extending, parent) => notes.leaveOut(extending, `There is no [${parent}].`));
+  return [...all.values()]
+    .filter(({ key }) => key.startsWith('monitor_') || key === 'upload_port')
+    .map((setting) => ({ ...setting, value: expandOrReport(setting, section, options, notes) }))
+    .filter(({ value }) => value !== '');
+}
+
+function expandOrReport(setting: Setting, section: string, options: ProjectOptions, notes: Notes): string {
+  try {
+    return options.expand(setting.value, section);
+  } catch (error) {
+    notes.leaveOut(setting, errorMessage(error));
+    return '';
+  }
+}
