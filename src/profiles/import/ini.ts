@@ -19,6 +19,9 @@ const ASSIGNMENT = /^([^\s=:]+)\s*[=:](.*)$/s;
 /** No list that we read has items like this, so it is a setting that someone indented. */
 const PLAIN_ASSIGNMENT = /^[a-z_][\w.]*\s*=/i;
 
+/** Neither tool wants quotes, but people add them, and mean what is inside. */
+const unquoted = (value: string) => /^(["'])([^"']*)\1$/.exec(value)?.[2] ?? value;
+
 /** The `ini` package nests sections at dots, and keeps neither line numbers nor continued values. */
 export function parseIni(lines: readonly string[], { multiline, fileName }: IniDialect): Ini {
   const sections = new Map<string, Setting[]>();
@@ -48,7 +51,7 @@ export function parseIni(lines: readonly string[], { multiline, fileName }: IniD
       strayLines.push(index + 1);
     } else {
       const place = `line ${index + 1}${fileName ? ` of ${fileName}` : ''}${section && ` in [${section}]`}`;
-      const setting = { key: key.toLowerCase(), value: value.trim(), place };
+      const setting = { key: key.toLowerCase(), value: unquoted(value.trim()), place };
       settingsOf(section).push(setting);
       open = { indent: Math.min(indent, open?.indent ?? indent), setting };
     }

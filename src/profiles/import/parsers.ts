@@ -32,7 +32,6 @@ export function parseSwitch(value: string): boolean {
 export function parsePath(value: string): string {
   if (/\$\(|`/.test(value)) throw new Error(RUNS_CODE);
   if (value.includes('${')) throw new Error('It holds "${", which a profile would read as a variable.');
-  if (value.includes('\ufffd')) throw new Error('It is not valid UTF-8. Save the file as UTF-8.');
   if (/[\x00-\x1f\x7f]/.test(value)) throw new Error('It holds a line break or another control character.');
   if (!value.trim()) throw new Error('It is empty.');
   return value;

@@ -57,7 +57,8 @@ export class SettingReader {
     const setting = this.settings.findLast(({ key }) => names.includes(key));
     if (!setting?.value) return undefined;
     try {
-      const value = parse(unquoted(setting.value), (reason) => this.notes.leaveOut(setting, reason));
+      if (setting.value.includes('\ufffd')) throw new Error('It is not valid UTF-8. Save the file as UTF-8.');
+      const value = parse(setting.value, (reason) => this.notes.leaveOut(setting, reason));
       this.foundAny ||= value !== undefined;
       return value;
     } catch (error) {
@@ -72,5 +73,3 @@ export class SettingReader {
     }
   }
 }
-
-const unquoted = (value: string) => /^(["'])(.*)\1$/.exec(value)?.[2] ?? value;

@@ -24,8 +24,9 @@ export function tioProfiles(lines: readonly string[], notes: Notes): [string, ob
     if (isInclude) notes.add(`[${name}]: Other files are not followed. Import that one by itself.`);
     return !isInclude && !DEFAULT_SECTIONS.includes(name);
   });
+  if (named.length === 0) named.push(['tio', []]);
 
-  const read = (named.length > 0 ? named : [['tio', []] as const]).map(([name, own]) => {
+  const read = named.map(([name, own]) => {
     const reader = new SettingReader([...defaults, ...own], notes);
     const draft = draftOf(reader);
     reader.leaveOutRest(reasonFor);
