@@ -10,6 +10,7 @@ export type DeviceQuery = string | UsbQuery;
 
 export function describeQuery(query: DeviceQuery): string {
   if (typeof query === 'string') return query;
+  if (Object.keys(query).length === 0) return 'a USB serial port';
   const serial = query.serialNumber === undefined ? '' : ` with serial number ${query.serialNumber}`;
   return `USB ${query.vendorId ?? '*'}:${query.productId ?? '*'}${serial}`;
 }
