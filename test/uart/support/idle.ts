@@ -1,0 +1,14 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+const TURNS = 200;
+const readCalls = () => Number(/syscr: (\d+)/.exec(readFileSync('/proc/self/io', 'utf8'))![1]);
+
+/** A reader that spins makes a call in every turn of the event loop. Counting turns keeps the clock out of it. */
+export async function assertIdle() {
+  const before = readCalls();
+  for (let turn = 0; turn < TURNS; turn++) await nextTurn();
+  const calls = readCalls() - before;
+  assert.ok(calls < TURNS / 4, `${calls} reads in ${TURNS} turns with nothing to read.`);
+}
