@@ -1,6 +1,5 @@
 import { realpath, stat } from 'node:fs/promises';
-import { isatty } from 'node:tty';
-import { PortError } from '../errors';
+import { errorCode, PortError } from '../errors';
 import { Descriptor } from './descriptor';
 import { explainOpenFailure, busyError, notTerminalError } from './open-errors';
 import { surveyTerminal, type OpenTerminal } from './posix-port';
@@ -25,13 +24,16 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     if (await system.isLocked(node)) throw busyError(path, await system.findHolders(realPath));
 
     descriptor = await Descriptor.open(realPath);
-    if (!isatty(descriptor.fd)) throw notTerminalError(path, node);
+    // Not isatty, which is also false for a UART that has no chip, or has just been unplugged.
+    await system.readStruct(descriptor).catch((error: unknown) => {
+      throw errorCode(error) === 'EIO' ? error : notTerminalError(path, node);
+    });
     // flock, as picocom, tio and pyserial use. TIOCEXCL would also shut out `stty -F`.
     await descriptor.call('lock the port', 'int flock(int, int)', LOCK_EXCLUSIVE_NOW);
     return await surveyTerminal({ system, descriptor, address: path, facts });
   } catch (error) {
     await descriptor?.close();
-    const isExplained = error instanceof PortError && error.code !== 'EAGAIN';
+    const isExplained = error instanceof PortError && error.code !== 'EAGAIN' && error.code !== 'EIO';
     throw isExplained ? error : await explainOpenFailure(system, path, error);
   }
 }
