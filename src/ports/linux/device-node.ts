@@ -26,11 +26,13 @@ export async function inspectNode(node: Stats): Promise<NodeFacts> {
   const folder = `/sys/dev/char/${major}:${minor}`;
   const subsystem = await linkTargetName(folder, 'subsystem');
   const acmAbilities = await readAttribute(folder, 'device/bmCapabilities');
+  const isAdapter = (await linkTargetName(folder, 'device/subsystem')) === 'usb-serial';
   const cannotBreak = acmAbilities !== undefined && !(Number(acmAbilities) & ACM_CAN_BREAK);
   return {
     // A sandbox may hide sysfs. Then only opening can tell.
     isTerminal: subsystem === undefined || subsystem === 'tty',
     isPty: false,
+    usbKind: isAdapter ? 'adapter' : acmAbilities === undefined ? undefined : 'acm',
     cannotBreak: cannotBreak ? 'This USB device says that it cannot send a break.' : undefined,
     realSpeed: (claimed) => uartSpeed(folder, claimed),
   };

@@ -25,6 +25,7 @@ export class Duplex {
   private listener: DuplexListener | undefined;
   private turn: NodeJS.Immediate | undefined;
   private reading = true;
+  private writing = true;
   private writeBlocked = false;
   private ending = false;
   private stopped = false;
@@ -46,7 +47,7 @@ export class Duplex {
   }
 
   write(bytes: Uint8Array): number {
-    if (this.stopped || bytes.length === 0) return 0;
+    if (this.stopped || !this.writing || bytes.length === 0) return 0;
     const result = this.writeCall(this.descriptor.fd, bytes, Math.min(bytes.length, BYTES_PER_TURN));
     if (isFailure(result)) this.endAfterQueuedInput();
     else if (result < bytes.length) this.setWriteBlocked(true);
@@ -57,6 +58,12 @@ export class Duplex {
     if (reading === this.reading) return;
     this.reading = reading;
     this.updateInterest();
+  }
+
+  /** While off, no write is taken. `writable` follows when it is on again. */
+  setWriting(writing: boolean): void {
+    this.writing = writing;
+    this.setWriteBlocked(writing);
   }
 
   /** Reports a hang-up once the input now waiting has been delivered. */

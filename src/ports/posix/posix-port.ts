@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FlowAction, FlushQueue, Termios, TermiosChange } from '../../termios';
+import { PortError } from '../errors';
 import type { ErrorCounts, Inabilities, ModemLines, OutputLines, Port, PortKind, PortListener } from '../port';
 import { wireMilliseconds } from '../wire-time';
 import type { Descriptor } from './descriptor';
@@ -10,6 +11,8 @@ import type { NodeFacts, PosixSystem } from './system';
 /** A generous size for the buffer in a USB serial chip. */
 const CHIP_BUFFER_BYTES = 640;
 const LONGEST_CHIP_WAIT_MS = 1000;
+/** Closing a board with native USB at this speed starts its bootloader. */
+const TOUCH_SPEED = 1200;
 
 export interface OpenTerminal {
   readonly system: PosixSystem;
@@ -48,7 +51,8 @@ export class PosixPort implements Port {
   protected readonly system: PosixSystem;
   protected readonly descriptor: Descriptor;
   protected readonly duplex: Duplex;
-  private wroteSinceDrain = false;
+  /** How many writes there have been, and how many of them are known to have left the chip. */
+  private readonly writes = { made: 0, left: 0 };
   private closing: Promise<void> | undefined;
 
   constructor(private readonly terminal: OpenTerminal) {
@@ -74,17 +78,20 @@ export class PosixPort implements Port {
   }
 
   write(bytes: Uint8Array): number {
-    this.wroteSinceDrain = true;
-    return this.duplex.write(bytes);
+    const taken = this.duplex.write(bytes);
+    if (taken > 0) this.writes.made++;
+    return taken;
   }
 
   async unsentBytes(): Promise<number> {
+    const { isPty, usbKind } = this.terminal.facts;
+    const { made } = this.writes;
     const queued = await this.queuedInDriver();
-    if (queued > 0 || this.terminal.facts.isPty || !this.wroteSinceDrain) return queued;
-    this.wroteSinceDrain = false;
-    const empty = (await this.system.transmitterIsEmpty(this.descriptor)) ?? (await this.waitForChip());
-    if (!empty) this.wroteSinceDrain = true;
-    return empty ? 0 : 1;
+    // Neither a pty nor an ACM board has a chip between the driver and the far side.
+    if (queued > 0 || isPty || usbKind === 'acm' || made === this.writes.left) return queued;
+    if (!(await this.chipIsEmpty(made))) return 1;
+    this.writes.left = Math.max(this.writes.left, made);
+    return 0;
   }
 
   private async queuedInDriver(): Promise<number> {
@@ -93,11 +100,16 @@ export class PosixPort implements Port {
   }
 
   /** tcdrain alone sees into some USB chips, but under flow control it could park a thread for good. */
-  private async waitForChip(): Promise<true> {
+  private async chipIsEmpty(writesMade: number): Promise<boolean> {
     const termios = await this.getAttributes();
-    if (termios.crtscts || termios.ixon) {
-      await sleep(Math.min(wireMilliseconds(CHIP_BUFFER_BYTES, termios), LONGEST_CHIP_WAIT_MS));
-    } else if (!this.wroteSinceDrain) await this.descriptor.call('drain the port', 'int tcdrain(int)');
+    const canBeHeld = termios.crtscts || termios.ixon;
+    // An adapter's driver repeats the chip's last report, which can be older than the write. tcdrain asks the chip.
+    const trustsReport = canBeHeld || this.terminal.facts.usbKind !== 'adapter';
+    const reported = trustsReport ? await this.system.transmitterIsEmpty(this.descriptor) : undefined;
+    if (reported !== undefined) return reported;
+    if (canBeHeld) await sleep(Math.min(wireMilliseconds(CHIP_BUFFER_BYTES, termios), LONGEST_CHIP_WAIT_MS));
+    else if (writesMade !== this.writes.made) return false;
+    else await this.descriptor.call('drain the port', 'int tcdrain(int)');
     return true;
   }
 
@@ -107,7 +119,9 @@ export class PosixPort implements Port {
 
   async setAttributes(change: TermiosChange): Promise<void> {
     const current = await this.system.readStruct(this.descriptor);
-    await this.system.writeStruct(this.descriptor, this.system.encode(change, current));
+    // ACM has one speed, yet its driver would read back any input speed.
+    const oneSpeed = this.terminal.facts.usbKind === 'acm' && change.ispeed !== undefined && { ispeed: 0 };
+    await this.system.writeStruct(this.descriptor, this.system.encode({ ...change, ...oneSpeed }, current));
   }
 
   async realSpeed(claimed: number): Promise<number | undefined> {
@@ -120,10 +134,16 @@ export class PosixPort implements Port {
 
   async flow(action: FlowAction): Promise<void> {
     await this.descriptor.call('control the flow', 'int tcflow(int, int)', this.system.actions[action]);
+    // USB drivers accept TCOOFF and go on sending.
+    if (action === 'TCOOFF' || action === 'TCOON') this.duplex.setWriting(action === 'TCOON');
   }
 
-  setBreak(on: boolean): Promise<void> {
-    return this.descriptor.ioctl('send a break', this.system.requests[on ? 'TIOCSBRK' : 'TIOCCBRK']);
+  async setBreak(on: boolean): Promise<void> {
+    // The kernel drains first, in a wait that nothing of ours could end.
+    if (on && (await this.queuedInDriver()) > 0) {
+      throw new PortError('A break cannot overtake output that the driver holds. Flush the output, then try again.');
+    }
+    await this.descriptor.ioctl('send a break', this.system.requests[on ? 'TIOCSBRK' : 'TIOCCBRK']);
   }
 
   setLines(lines: OutputLines): Promise<void> {
@@ -146,20 +166,25 @@ export class PosixPort implements Port {
 
   protected async shutDown(keepAttributes: boolean): Promise<void> {
     this.duplex.stop();
+    let isHeld = false;
     try {
       // close(2) would wait 30 s for held output. Only then: on a pty a flush takes back bytes already sent.
       if ((await this.queuedInDriver()) > 0) await this.flush('TCOFLUSH');
       if (!keepAttributes) await this.restoreAttributes();
+      // cdc_acm can ignore a flush.
+      isHeld = !this.terminal.facts.isPty && (await this.queuedInDriver()) > 0;
     } catch {
       // A device that is gone has nothing to restore.
     }
-    await this.descriptor.close();
+    await (isHeld ? this.descriptor.closeWithoutDraining() : this.descriptor.close());
   }
 
   private async restoreAttributes(): Promise<void> {
     const current = await this.getAttributes();
     // `-hupcl` asks that the lines stay up after close. HUPCL would drop them, and so would a speed of 0.
-    const kept = current.hupcl ? {} : { hupcl: false, ...(this.found.ospeed === 0 && { ospeed: current.ospeed }) };
+    const wouldHangUp = !current.hupcl && this.found.ospeed === 0;
+    const wouldTouch = this.terminal.facts.usbKind === 'acm' && this.found.ospeed === TOUCH_SPEED;
+    const kept = { hupcl: current.hupcl, ...((wouldHangUp || wouldTouch) && { ospeed: current.ospeed }) };
     await this.system.writeStruct(this.descriptor, this.system.encode(kept, this.terminal.foundStruct));
   }
 }

@@ -20,6 +20,8 @@ type Request =
 export interface NodeFacts {
   readonly isTerminal: boolean;
   readonly isPty: boolean;
+  /** `acm` is a board that speaks USB itself. `adapter` is a serial chip behind USB, with a buffer of its own. */
+  readonly usbKind?: 'acm' | 'adapter';
   readonly cannotBreak?: string;
   readonly realSpeed?: (claimed: number) => Promise<number | undefined>;
 }
