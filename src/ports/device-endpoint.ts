@@ -36,9 +36,22 @@ export class DeviceEndpoint implements Endpoint {
 
   async open({ unasked }: { unasked: boolean }): Promise<Port> {
     const path = this.identity ? await this.findAgain(this.identity, unasked) : await this.findFirst(unasked);
+    // Before opening, if it can be: until a fresh port is configured, the kernel echoes to the board what it says.
+    const identity = (await stampOf(path)) === undefined ? undefined : await identify(path, this.identity);
     const port = await openDevice(path);
-    this.identity = await identify(path, this.identity);
+    this.identity = identity ?? (await identify(path, this.identity));
     return port;
+  }
+
+  /** Twins can have been plugged in since it was opened. */
+  async portClosed(): Promise<void> {
+    const { identity } = this;
+    if (!identity?.usb) return;
+    const alike = (await listPorts()).flatMap(({ usb }) => (usb && isSameModelAndSerial(usb, identity.usb) ? usb : []));
+    const twinLocations = alike
+      .map(({ location }) => location)
+      .filter((location) => location !== identity.usb.location);
+    this.identity = { ...identity, twinLocations };
   }
 
   private async findFirst(unasked: boolean): Promise<string> {

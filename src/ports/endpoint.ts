@@ -7,6 +7,8 @@ export interface Endpoint {
   readonly label: string;
   /** `unasked` is a retry that nobody is watching: it must not ask questions, or settle for another device. */
   open(options: { unasked: boolean }): Promise<Port>;
+  /** Called when its port has been closed, to note what must not be taken for it later. */
+  portClosed?(): Promise<void>;
   /** Why retrying unasked is pointless or unsafe, if it is. */
   readonly cannotReturn?: string;
 }
