@@ -46,6 +46,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      // VS Code's typings declare classes, such as TreeItem, that it documents as plain shapes.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
       '@typescript-eslint/no-confusing-void-expression': 'off',
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
@@ -58,6 +60,7 @@ export default defineConfig(
       globals: { ...globals.node, document: 'readonly' },
       parserOptions: { project: 'test/tsconfig.json' },
     },
-    rules: Object.fromEntries(UNANNOTATED),
+    // The second needs `this: void` annotations on every helper that is destructured.
+    rules: { ...Object.fromEntries(UNANNOTATED), '@typescript-eslint/unbound-method': 'off' },
   },
 );

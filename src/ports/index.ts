@@ -4,6 +4,7 @@ export { errorCode, errorMessage, PortError } from './errors';
 export { describeQuery, findDevices, matchesUsb, type DeviceQuery, type UsbQuery } from './find-devices';
 export * from './platform';
 export type * from './port';
-export type { LinkRegister } from './posix/virtual-port';
+export type { LinkRegister, LinkStamp } from './posix/virtual-link';
 export type { Program } from './program';
+export { watchPorts } from './watch-ports';
 export { wireMilliseconds } from './wire-time';

@@ -7,7 +7,8 @@ import { openTerminal } from './posix/open-device';
 import { PosixPort } from './posix/posix-port';
 import { openProgramPort } from './posix/program-port';
 import type { PosixSystem } from './posix/system';
-import { openVirtualPort, type LinkRegister } from './posix/virtual-port';
+import type { LinkRegister } from './posix/virtual-link';
+import { openVirtualPort } from './posix/virtual-port';
 import type { Program } from './program';
 
 function currentSystem(): PosixSystem {

@@ -6,8 +6,6 @@ export interface Program {
   readonly command: readonly string[];
   readonly cwd: string;
   readonly env: Readonly<Record<string, string>>;
-  /** Asked at the moment of starting, when the pane is known. */
-  readonly size: () => readonly [columns: number, rows: number];
 }
 
 /** Set for the extension host alone. With ELECTRON_RUN_AS_NODE, for one, no Electron application would start. */

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { errorMessage, type DeviceQuery } from '../ports';
-import { DEFAULTS, type Reset, type SessionSettings } from '../session';
+import { DEFAULT_VIEW, DEFAULTS, type Reset, type SessionSettings } from '../session';
 import { flowChange, paneTermios, withChange } from '../termios';
 import { overlay } from './overlay';
-import { PLATFORM_FIELDS, profileSchema, TARGET_FIELDS, type CheckedProfile } from './schema';
+import { platformField, profileSchema, TARGET_FIELDS, type CheckedProfile } from './schema';
 import { firstProblem } from './values';
 import { expandPath, expandVariables, type Surroundings } from './variables';
 
@@ -18,10 +18,18 @@ export type Target =
       readonly env: Record<string, string>;
     };
 
+/** Has exactly one of these. */
+export interface Macro {
+  readonly text?: string;
+  readonly hex?: string;
+  readonly file?: string;
+}
+
 /** A profile that has been checked, with its platform's fields and its variables filled in. */
 export interface ResolvedProfile {
   readonly target: Target;
   readonly settings: SessionSettings;
+  readonly macros: ReadonlyMap<string, Macro>;
   readonly autoOpen: boolean;
   readonly releaseDuring: readonly string[];
   readonly reset: Reset | undefined;
@@ -49,9 +57,11 @@ export function resolveProfile(written: unknown, surroundings: Surroundings, key
   };
   const target = targetOf(profile, surroundings, profile.name ?? key ?? '', inField);
   const { baudRate, frame, flow, dtr, rts, autoOpen = false } = profile;
+  const { view, encoding, timestamps, filter, highlights, charDelay = 0, lineDelay = 0, log } = profile;
+  const name = profile.name ?? key ?? nameOf(target);
   const mode = profile.mode ?? DEFAULTS[target.kind === 'demo' ? 'device' : target.kind].mode;
   const settings: SessionSettings = {
-    name: profile.name ?? key ?? nameOf(target),
+    name,
     port: {
       ...(baudRate && { ospeed: baudRate, ispeed: 0 }),
       ...frame,
@@ -59,11 +69,32 @@ export function resolveProfile(written: unknown, surroundings: Surroundings, key
       ...profile.port,
     },
     lines: { dtr, rts },
-    pane: { termios: withChange(paneTermios(mode), profile.pane ?? {}), lineEnding: profile.lineEnding },
+    pane: {
+      termios: withChange(paneTermios(mode), profile.pane ?? {}),
+      lineEnding: profile.lineEnding,
+      backspace: profile.backspace ?? 'del',
+      view: overlay(DEFAULT_VIEW, { view, encoding, timestamps, filter, highlights }),
+    },
+    pacing: { charDelay, lineDelay },
+    log: log && { ...log, path: inField('log', () => expandPath(log.path, surroundings, name)) },
     reconnect: profile.reconnect ?? true,
     wait: profile.wait ?? autoOpen,
   };
-  return { target, settings, autoOpen, releaseDuring: profile.releaseDuring ?? [], reset: profile.reset };
+  const macros = Object.entries(profile.macros ?? {}).map(([title, macro]): [string, Macro] => {
+    const { file } = macro;
+    return [
+      title,
+      file === undefined ? macro : { file: inField(`macros.${title}`, () => expandPath(file, surroundings, name)) },
+    ];
+  });
+  return {
+    target,
+    settings,
+    macros: new Map(macros),
+    autoOpen,
+    releaseDuring: profile.releaseDuring ?? [],
+    reset: profile.reset,
+  };
 }
 
 type InField = <T>(field: string, compute: () => T) => T;
@@ -74,8 +105,7 @@ function check(written: unknown, platform: NodeJS.Platform, key: string | undefi
     const { path, message } = firstProblem(parsed.error.issues);
     throw new ProfileError(key, path.join('.'), message);
   }
-  const field = platform === 'darwin' || platform === 'win32' ? PLATFORM_FIELDS[platform] : PLATFORM_FIELDS.linux;
-  const profile = overlay(parsed.data, parsed.data[field] ?? {});
+  const profile = overlay(parsed.data, parsed.data[platformField(platform)] ?? {});
   const targets = Object.entries(profile).filter(
     ([name, value]) => TARGET_FIELDS.includes(name) && (value as unknown) !== undefined,
   );
@@ -123,7 +153,10 @@ function nameOf(target: Target): string {
     case 'virtual':
       return basename(target.path);
     case 'device':
-      if (typeof target.query !== 'string') return `USB ${target.query.vendorId ?? ''}:${target.query.productId ?? ''}`;
+      if (typeof target.query !== 'string') {
+        const ids = [target.query.vendorId, target.query.productId].filter(Boolean);
+        return `USB ${ids.join(':') || 'serial port'}`;
+      }
       return target.query.startsWith('/dev/pts/') ? target.query.slice('/dev/'.length) : basename(target.query);
   }
 }

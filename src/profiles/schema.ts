@@ -1,8 +1,9 @@
 import { parseArgsStringToArgv } from 'string-argv';
 import * as z from 'zod';
-import { RESET_PRESETS } from '../session';
+import { RESET_PRESETS, type Reset } from '../session';
 import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, parseStty } from '../termios';
-import { choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
+import { logField, sendFields, viewFields } from './stream-fields';
+import { checked, choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
 
 const usbId = converted(textOrNumber('four hex digits in quotes, such as "303a"'), (value) => {
   // In JSON a bare 1001 could mean hex 1001 or decimal 1001.
@@ -21,12 +22,7 @@ const usb = fields({
   productId: usbId.describe('The product id in hex, such as "1001".'),
   serialNumber: converted(textOrNumber('a serial number'), String).describe('Tells apart boards of one kind.'),
   interface: wholeNumber(0, 255).describe('Tells apart the ports of one device.'),
-})
-  .partial()
-  .refine(
-    (query) => query.vendorId ?? query.productId ?? query.serialNumber,
-    'Give a vendorId, productId or serialNumber.',
-  );
+}).partial();
 
 const command = z
   .union([z.array(text()), converted(text(), (line) => parseArgsStringToArgv(line))], {
@@ -42,16 +38,18 @@ const lineStep = fields({
   wait: wholeNumber(0, 60_000).describe('Milliseconds to stay at these levels.'),
 }).partial();
 
-export const resetSchema = z.union([choice(RESET_PRESETS), z.array(lineStep).min(1).max(100)], {
+const resetSchema = z.union([choice(RESET_PRESETS), z.array(lineStep).min(1).max(100)], {
   error: 'Expected the name of a preset, or a list of 1 to 100 steps such as { "dtr": false, "wait": 100 }.',
 });
+
+export const checkReset = (value: unknown): Reset => checked(resetSchema, value, 'Reset');
 
 /** A profile gives exactly one of these. */
 const target = {
   device: filledText('a path in quotes')
     .meta({ examples: ['/dev/ttyUSB0', '/dev/ttyACM*'] })
     .describe('The path of a device, or a glob. Several matches ask.'),
-  usb: usb.describe('A USB device, whatever name the system gives it.'),
+  usb: usb.describe('A USB device, whatever its name. `{}` is any USB serial port. Several matches ask.'),
   command: command.describe('A program to start on a new pseudoterminal, with its arguments. No shell reads it.'),
   virtual: filledText('a path in quotes')
     .meta({ examples: ['${workspaceFolder}/ttyV0'] })
@@ -86,6 +84,10 @@ const settings = fields({
   pane: sttyWords.describe('stty words for the pane, on top of `mode`, such as `echo`.'),
   lineEnding: choice(LINE_ENDINGS).describe('What Enter sends.'),
 
+  ...viewFields,
+  ...sendFields,
+  log: logField,
+
   autoOpen: yesOrNo().describe('Opens the profile with the window.'),
   reconnect: yesOrNo().describe('Waits for a lost device and connects again. On by default.'),
   wait: yesOrNo().describe(
@@ -97,7 +99,11 @@ const settings = fields({
   reset: resetSchema.describe('What Reset Board does: a preset, or steps on DTR and RTS.'),
 }).partial();
 
-export const PLATFORM_FIELDS = { linux: 'linux', darwin: 'osx', win32: 'windows' } as const;
+/** Named as in VS Code's tasks.json. */
+export function platformField(platform: NodeJS.Platform): 'linux' | 'osx' | 'windows' {
+  if (platform === 'win32') return 'windows';
+  return platform === 'darwin' ? 'osx' : 'linux';
+}
 
 export const profileSchema = fields({
   ...settings.shape,
@@ -123,7 +129,7 @@ export function profileJsonSchema(): object {
       },
     });
   const { properties = {} } = describe(profileSchema);
-  const platforms: string[] = Object.values(PLATFORM_FIELDS);
+  const platforms = ['linux', 'osx', 'windows'];
   const shallow = platforms.map(
     (name) => [name, { type: 'object', markdownDescription: `Fields that differ on ${name}.` }] as const,
   );

@@ -56,6 +56,14 @@ export function fields<Shape extends z.ZodRawShape>(shape: Shape) {
   });
 }
 
+/** For one value given to a command or the API. `subject` names it in the error. */
+export function checked<Output>(schema: z.ZodType<Output>, value: unknown, subject: string): Output {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const { path, message } = firstProblem(parsed.error.issues);
+  throw new Error(`${subject}${path.length > 0 ? `, field "${path.join('.')}"` : ''}: ${message}`);
+}
+
 /** The first problem, and the path of its field. Of a union's branches, the one that fits the value's type speaks. */
 export function firstProblem(issues: readonly z.core.$ZodIssue[]): { path: PropertyKey[]; message: string } {
   const issue = issues[0];

@@ -1,4 +1,5 @@
 import { basename, isAbsolute, resolve } from 'node:path';
+import { localTime } from '../session';
 import { suggestion } from './values';
 
 /** Where a profile is resolved. */
@@ -32,8 +33,7 @@ export function expandVariables(
   profileName: string,
   { keepUnknown = false } = {},
 ): string {
-  const now = new Date();
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
+  const local = localTime(Date.now());
   return text.replace(/\$\{([^}:]*)(?::([^}]*))?\}/g, (whole, variable: string, argument: string | undefined) => {
     switch (variable) {
       case 'workspaceFolder':

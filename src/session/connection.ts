@@ -1,9 +1,17 @@
 import { errorCode, errorMessage, type Endpoint, type OutputLines, type PortListener } from '../ports';
-import { summarize, type TermiosChange } from '../termios';
+import {
+  namedFields,
+  pickFields,
+  PTY_DEFAULTS,
+  summarize,
+  withChange,
+  type Termios,
+  type TermiosChange,
+} from '../termios';
 import { RefusedError } from './apply-result';
 import { Emitter } from './emitter';
 import { LineControl } from './link/line-control';
-import { Link } from './link/link';
+import { Link, type LinkEvents } from './link/link';
 import { DEFAULTS, type SessionSettings } from './settings';
 import { Turns } from './turns';
 import type { Waits } from './waits';
@@ -16,16 +24,21 @@ const RESUME_HINT = 'Run "Serial TTY: Resume Port" to open it again.';
 
 export type SessionState = 'connected' | 'waiting' | 'released' | 'closed';
 
+export interface PrepareOptions {
+  readonly unasked?: boolean;
+  /** For a session that comes back after a reload, and for how it was left. */
+  readonly restoring?: boolean;
+  readonly released?: boolean;
+}
+
 export interface Connected {
   readonly link: Link;
   readonly control: LineControl;
 }
 
-export interface ConnectionHost extends Pick<PortListener, 'data' | 'disturbed'> {
+export interface ConnectionHost extends Pick<PortListener, 'data' | 'disturbed'>, LinkEvents {
   readonly waits: Waits;
-  sent(bytes: Uint8Array, secret: boolean): void;
   sentBytes(): number;
-  attributesChanged(): void;
   notice(text: string): void;
 }
 
@@ -37,26 +50,42 @@ export class Connection {
   lines: OutputLines;
   private readonly stateChanged = new Emitter<SessionState>();
   readonly onDidChangeState = this.stateChanged.event;
-  private attributes: TermiosChange;
+  /** How the port was when it was last opened, before we changed it. */
+  found: Termios | undefined;
+  private nextAttributes: TermiosChange;
   private readonly turns = new Turns();
   private retryTimer: NodeJS.Timeout | undefined;
   private lastObstacle: string | undefined;
 
   constructor(
     readonly endpoint: Endpoint,
-    private readonly settings: SessionSettings,
+    public settings: SessionSettings,
     private readonly host: ConnectionHost,
   ) {
-    this.attributes = { ...DEFAULTS[endpoint.kind].port, ...settings.port };
+    this.nextAttributes = { ...DEFAULTS[endpoint.kind].port, ...settings.port };
     this.lines = settings.lines;
   }
 
+  /** As last read from the port or, while there is none, as the next one will be set. */
+  get attributes(): Termios {
+    return this.current?.link.lastAttributes ?? withChange(this.found ?? PTY_DEFAULTS, this.nextAttributes);
+  }
+
+  /** What a profile with these port settings would give. */
+  attributesWith(port: TermiosChange): Termios {
+    return withChange(this.found ?? PTY_DEFAULTS, { ...DEFAULTS[this.endpoint.kind].port, ...port });
+  }
+
   /** Opens the port, or fails with nothing left open. Nothing is read until the returned function is called. */
-  async prepare({ unasked = false } = {}): Promise<() => void> {
+  async prepare({ unasked = false, released = false, restoring = false }: PrepareOptions = {}): Promise<() => void> {
+    if (released) return () => this.enterReleased();
     try {
       return await this.open(unasked);
     } catch (error) {
-      if (!this.settings.wait || errorCode(error) !== 'ENOENT') throw error;
+      // After a reload, the window's old extension host can hold the port a little longer.
+      const worthWaiting =
+        errorCode(error) === 'ENOENT' ? this.settings.wait || restoring : errorCode(error) === 'EBUSY' && restoring;
+      if (!worthWaiting) throw error;
       return () => this.startWaiting(errorMessage(error));
     }
   }
@@ -68,14 +97,14 @@ export class Connection {
     throw new Error(`${this.settings.name} ${reasons[this.state === 'connected' ? 'closed' : this.state]}.`);
   }
 
-  release(): Promise<void> {
+  /** `borrower` names the task that the port is released for. */
+  release(borrower?: string): Promise<void> {
     return this.turns.run(async () => {
       if (this.state === 'released' || this.state === 'closed') return;
       if (this.endpoint.kind !== 'device')
         throw new Error(`${this.settings.name} is not a device: it has no port to release.`);
       await this.drop('The port was released.');
-      this.host.notice(`Released ${this.endpoint.label}. ${RESUME_HINT}`);
-      this.enter('released');
+      this.enterReleased(borrower);
     });
   }
 
@@ -105,9 +134,21 @@ export class Connection {
       await link.setAttributes({ ospeed: 1200, ispeed: 0 });
       await link.port.setLines({ dtr: false }).catch(() => undefined);
       await this.drop('The board was reset.', { keepAttributes: true });
-      this.attributes = live;
+      this.nextAttributes = live;
       this.host.notice(`Closed ${this.endpoint.label} at 1200 baud, to start its bootloader. ${RESUME_HINT}`);
       this.enter('released');
+    });
+  }
+
+  /** Takes on an edited profile. Fields that it no longer names go back to how they would have been. */
+  reconfigure(settings: SessionSettings): Promise<void> {
+    return this.turns.run(async () => {
+      const named = namedFields({ ...DEFAULTS[this.endpoint.kind].port, ...this.settings.port, ...settings.port });
+      const change = pickFields(this.attributesWith(settings.port), named);
+      this.nextAttributes = this.current ? change : { ...this.nextAttributes, ...change };
+      this.lines = settings.lines;
+      this.settings = { ...settings, name: this.settings.name };
+      for (const warning of this.current ? await this.configure(this.current) : []) this.host.notice(warning);
     });
   }
 
@@ -131,9 +172,11 @@ export class Connection {
       await port.close();
       throw error;
     });
+    clearTimeout(this.retryTimer);
+    this.current = { link, control };
+    this.found = port.found;
     return () => {
-      clearTimeout(this.retryTimer);
-      this.current = { link, control };
+      if (link.ended.aborted) return;
       if (port.kind !== 'program')
         this.host.notice(`Connected to ${port.address} at ${summarize(link.lastAttributes)}.`);
       for (const warning of warnings) this.host.notice(warning);
@@ -149,7 +192,7 @@ export class Connection {
 
   /** A setting that does not hold is a warning: the port is still of use. */
   private async configure({ link, control }: Connected): Promise<string[]> {
-    const { warnings } = await link.setAttributes(this.attributes).catch((error: unknown) => {
+    const { warnings } = await link.setAttributes(this.nextAttributes).catch((error: unknown) => {
       if (error instanceof RefusedError) return error.result;
       throw error;
     });
@@ -176,9 +219,16 @@ export class Connection {
     const { link, control } = this.current;
     await control.undoSuspension().catch(() => undefined);
     const unsent = await link.close(new Error(reason), options);
+    await this.endpoint.portClosed?.();
     this.current = undefined;
-    this.attributes = link.lastAttributes;
+    this.nextAttributes = link.lastAttributes;
     if (unsent > 0) this.host.notice(`About ${unsent.toLocaleString('en')} bytes were not sent.`);
+  }
+
+  private enterReleased(borrower?: string): void {
+    const { label } = this.endpoint;
+    this.host.notice(borrower ? `Released ${label} while "${borrower}" runs.` : `Released ${label}. ${RESUME_HINT}`);
+    this.enter('released');
   }
 
   private startWaiting(reason: string): void {

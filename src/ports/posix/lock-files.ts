@@ -12,7 +12,7 @@ export async function lockFileHolder(realPath: string, folder = '/var/lock'): Pr
   return { pid, name: name.trim() };
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

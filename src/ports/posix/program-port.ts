@@ -51,12 +51,12 @@ class ProgramPort extends PosixPort {
     private readonly file: string,
   ) {
     super(terminal);
+    this.program.resize(80, 24);
   }
 
   override start(listener: PortListener): void {
     super.start(listener);
-    const { command, cwd, size } = this.launch;
-    this.program.resize(...size());
+    const { command, cwd } = this.launch;
     const finish = (outcome: string) => {
       this.outcome = outcome;
       this.duplex.endAfterQueuedInput();

@@ -1,20 +1,12 @@
-import { lstat, mkdir, readlink, rm, symlink } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { errorCode, errorMessage, PortError } from '../errors';
 import type { Port, PortListener } from '../port';
 import { Descriptor } from './descriptor';
 import { PosixPort, type OpenTerminal } from './posix-port';
 import { createPty, surveyMaster } from './pty';
 import type { PosixSystem } from './system';
+import { makeLink, type LinkRegister } from './virtual-link';
 
 /** A pty does not say when its attributes change. Software sets them soon after it opens, or just before it writes. */
 const LOOK_AFTER_MS = [30, 300, 1000];
-
-/** Remembers the links we made, so that one left by a crash can be told from somebody else's. */
-export interface LinkRegister {
-  stampOf(path: string): string | undefined;
-  record(path: string, stamp: string | undefined): Promise<void>;
-}
 
 export async function openVirtualPort(system: PosixSystem, path: string, register: LinkRegister): Promise<Port> {
   const pty = await createPty();
@@ -77,45 +69,4 @@ class VirtualPort extends PosixPort {
     await this.descriptor.close();
     await this.slave.close();
   }
-}
-
-/** Tells this very link from any made later under the same name. */
-async function linkStamp(path: string): Promise<string | undefined> {
-  try {
-    const [{ ino, ctimeMs }, target] = await Promise.all([lstat(path), readlink(path)]);
-    return `${ino} ${ctimeMs} ${target}`;
-  } catch {
-    return undefined;
-  }
-}
-
-const linksInUse = new Set<string>();
-
-/** Returns how to remove it again. */
-async function makeLink(path: string, target: string, register: LinkRegister): Promise<() => Promise<void>> {
-  const removeIfOurs = async () => {
-    const stamp = register.stampOf(path);
-    if (stamp !== undefined && stamp === (await linkStamp(path))) await rm(path, { force: true });
-  };
-  if (linksInUse.has(path))
-    throw new PortError(`${path} is the virtual port of another pane. Disconnect that one first.`);
-  linksInUse.add(path);
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await removeIfOurs();
-    await symlink(target, path);
-    await register.record(path, await linkStamp(path));
-  } catch (error) {
-    linksInUse.delete(path);
-    const cause =
-      errorCode(error) === 'EEXIST'
-        ? 'something else has that name. Choose another, or remove it yourself.'
-        : errorMessage(error);
-    throw new PortError(`Cannot create the virtual port ${path}: ${cause}`);
-  }
-  return async () => {
-    await removeIfOurs().catch(() => undefined);
-    await register.record(path, undefined);
-    linksInUse.delete(path);
-  };
 }

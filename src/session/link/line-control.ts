@@ -1,10 +1,10 @@
 import { PortError, wireMilliseconds, type ErrorCounts, type ModemLines, type OutputLines } from '../../ports';
 import { FLOW_ACTIONS, FLUSH_QUEUES, type FlowAction, type FlushQueue } from '../../termios';
+import { checkChoice, checkDuration } from '../checks';
 import { Cancelled, pause } from '../timing';
 import type { WaitOptions } from '../waits';
 import type { Link } from './link';
 
-const LONGEST_HOLD_MS = 60_000;
 /** Output counts as held once it has not moved for this long, plus the time of one USB transfer on the wire. */
 const STILL = { milliseconds: 200, bytes: 256 };
 
@@ -81,7 +81,11 @@ export class LineControl {
     await this.link.inOrder('Move the modem lines', { drain: false }, async (cancelled) => {
       for (const { wait = 0, ...lines } of steps) {
         await this.link.port.setLines(lines);
-        await pause(wait, cancelled);
+        await pause(wait, cancelled).catch(async (reason: unknown) => {
+          // Cut short, it must not leave a board held in reset.
+          await this.link.port.setLines(finalLevels(steps)).catch(() => undefined);
+          throw reason;
+        });
       }
     });
   }
@@ -93,8 +97,13 @@ export class LineControl {
     const { port } = this.link;
     await this.link.inOrder('Hang up', { drain: false }, async (cancelled) => {
       const { ispeed, ospeed } = await port.getAttributes();
+      const { dtr, rts } = await port.getLines();
       await port.setAttributes({ ispeed: 0, ospeed: 0 });
-      await pause(milliseconds, cancelled).finally(() => port.setAttributes({ ispeed, ospeed }));
+      await pause(milliseconds, cancelled).finally(async () => {
+        await port.setAttributes({ ispeed, ospeed });
+        // Leaving speed 0 raises the lines, even those that were low before.
+        await port.setLines({ dtr, rts });
+      });
     });
   }
 
@@ -114,10 +123,11 @@ export class LineControl {
     return { lines, errors, unsentBytes, sendingHeld };
   }
 
-  /** A pty stays stopped after close, which would wedge whoever opens it next. */
+  /** A pty stays stopped after close, which would wedge whoever opens it next. What was held stays unsent. */
   async undoSuspension(): Promise<void> {
     if (!this.suspended) return;
-    await this.flush('TCOFLUSH');
+    this.link.queue.gate();
+    await this.link.takeBackFromDriver();
     await this.flow('TCOON');
   }
 
@@ -129,22 +139,17 @@ export class LineControl {
   }
 }
 
-function refuseIf(reason: string | undefined): void {
-  if (reason) throw new PortError(reason, 'ENOTSUP');
+function finalLevels(steps: readonly LineStep[]): OutputLines {
+  const last = (line: keyof OutputLines) => steps.findLast((step) => step[line] !== undefined)?.[line];
+  return { dtr: last('dtr'), rts: last('rts') };
 }
 
-function checkChoice(value: string, choices: readonly string[]): void {
-  if (!choices.includes(value)) throw new Error(`"${value}" is not one of ${choices.join(', ')}.`);
+function refuseIf(reason: string | undefined): void {
+  if (reason) throw new PortError(reason, 'ENOTSUP');
 }
 
 function checkLevels(lines: Record<keyof OutputLines, unknown>): OutputLines {
   const named = Object.entries(lines).filter(([, level]) => level !== undefined);
   if (named.some(([, level]) => typeof level !== 'boolean')) throw new Error('A modem line is set to true or false.');
   return Object.fromEntries(named);
-}
-
-export function checkDuration(milliseconds: number): void {
-  if (!(typeof milliseconds === 'number' && milliseconds > 0 && milliseconds <= LONGEST_HOLD_MS)) {
-    throw new Error(`A duration is a number of milliseconds, above 0 and up to ${LONGEST_HOLD_MS}.`);
-  }
 }

@@ -3,18 +3,16 @@ import { wireMilliseconds, type Port } from '../../ports';
 import { difference, namedFields, withChange, type Termios, type TermiosChange } from '../../termios';
 import { ApplyOrder, type ApplyOptions } from '../apply-request';
 import { judge, nothingHolds, RefusedError, type ApplyResult } from '../apply-result';
-import { pause } from '../timing';
+import { Cancelled, pause } from '../timing';
 import { Turns } from '../turns';
 import type { WaitOptions, Waits } from '../waits';
-import { SendQueue } from './send-queue';
+import { SendQueue, SLOWEST_DRAIN_POLL_MS, type SendQueueHost } from './send-queue';
 
-const SLOWEST_DRAIN_POLL_MS = 25;
 const LONGEST_CLOSE_MS = 1000;
 /** At close, output that has not moved for this long, plus a FIFO's time on the wire, counts as held. */
 const STALL = { milliseconds: 100, bytes: 64 };
 
-export interface LinkEvents {
-  sent(bytes: Uint8Array, secret: boolean): void;
+export interface LinkEvents extends SendQueueHost {
   attributesChanged(): void;
 }
 
@@ -26,6 +24,7 @@ export class Link {
   private readonly turns = new Turns();
   private readonly order = new ApplyOrder();
   private readonly ending = new AbortController();
+  private sends = new AbortController();
   readonly ended = this.ending.signal;
 
   constructor(
@@ -33,7 +32,7 @@ export class Link {
     private readonly waits: Waits,
     private readonly events: LinkEvents,
   ) {
-    this.queue = new SendQueue(port, (bytes, secret) => events.sent(bytes, secret));
+    this.queue = new SendQueue(port, events);
     this.lastAttributes = port.found;
     // One listener for each wait, and those have their own bound.
     setMaxListeners(0, this.ended);
@@ -93,6 +92,28 @@ export class Link {
     });
   }
 
+  /** Runs a send of many writes, which `cancelSending` ends as a whole. */
+  async sending<T>(signal: AbortSignal | undefined, send: (cancelled: AbortSignal) => Promise<T>): Promise<T> {
+    try {
+      return await send(AbortSignal.any([this.sends.signal, ...(signal ? [signal] : [])]));
+    } finally {
+      if (signal?.aborted) await this.takeBackFromDriver().catch(() => undefined);
+    }
+  }
+
+  async cancelSending(): Promise<void> {
+    const reason = new Cancelled('Sending was cancelled.');
+    this.sends.abort(reason);
+    this.sends = new AbortController();
+    this.queue.discard(reason);
+    await this.takeBackFromDriver();
+  }
+
+  /** Only if something waits there: on a pty a flush would take back bytes that have already arrived. */
+  async takeBackFromDriver(): Promise<void> {
+    if ((await this.port.unsentBytes()) > 0) await this.port.flush('TCOFLUSH');
+  }
+
   private async commit(change: TermiosChange): Promise<ApplyResult> {
     const before = await this.port.getAttributes();
     if (namedFields(change).length > 0) await this.port.setAttributes(change);
@@ -107,6 +128,8 @@ export class Link {
     } else if (change.ospeed !== undefined) {
       result = judge(change, result.actual, await this.port.realSpeed(result.actual.ospeed));
     }
+    const reasons = result.refusals.flatMap(({ field }) => this.port.unable.fields[field] ?? []);
+    result.warnings.push(...new Set(reasons));
     if (nothingHolds(change, result)) throw new RefusedError(result);
     return result;
   }

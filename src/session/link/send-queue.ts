@@ -1,19 +1,31 @@
 import type { Port } from '../../ports';
-import { onAbort } from '../timing';
+import { onAbort, pause } from '../timing';
+import { nextPiece, UNPACED, type Pacing } from './pacing';
 
 const MOST_BYTES = 16 * 1024 * 1024;
 const MOST_ENTRIES = 100_000;
+export const SLOWEST_DRAIN_POLL_MS = 25;
 
 export interface SendOptions {
   /** Takes back what has not been handed to the driver. */
   readonly signal?: AbortSignal;
   /** Typed with echo off: kept out of logs and views. */
   readonly secret?: boolean;
+  /** For protocols, which have their own timing. */
+  readonly unpaced?: boolean;
+}
+
+export interface SendQueueHost {
+  pacing(): Pacing;
+  sent(bytes: Uint8Array, secret: boolean): void;
+  /** Bytes have begun to wait in the queue. */
+  backedUp(): void;
 }
 
 interface Write {
   rest: Uint8Array;
   readonly secret: boolean;
+  readonly unpaced: boolean;
   settle(error?: Error): void;
 }
 
@@ -28,18 +40,19 @@ export interface Gate {
 export class SendQueue {
   private entries: (Write | Gate)[] = [];
   private blocked = false;
-  private failure: Error | undefined;
+  private resting = false;
+  private readonly failure = new AbortController();
   queuedBytes = 0;
 
   constructor(
-    private readonly port: Pick<Port, 'write'>,
-    private readonly sent: (bytes: Uint8Array, secret: boolean) => void,
+    private readonly port: Pick<Port, 'write' | 'unsentBytes'>,
+    private readonly host: SendQueueHost,
   ) {}
 
   /** Resolves when the driver has taken the last byte. */
-  write(bytes: Uint8Array, { signal, secret = false }: SendOptions = {}): Promise<void> {
+  write(bytes: Uint8Array, { signal, secret = false, unpaced = false }: SendOptions = {}): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.failure) throw this.failure;
+      this.failure.signal.throwIfAborted();
       signal?.throwIfAborted();
       // One write of any size is let in: its bytes are in memory already.
       if (
@@ -53,6 +66,7 @@ export class SendQueue {
       const write: Write = {
         rest: bytes,
         secret,
+        unpaced,
         settle: (error) => {
           unsubscribe();
           this.queuedBytes -= write.rest.length;
@@ -64,9 +78,11 @@ export class SendQueue {
         write.settle(reason instanceof Error ? reason : new Error(String(reason)));
         this.remove(write);
       });
+      const wasEmpty = this.queuedBytes === 0;
       this.queuedBytes += bytes.length;
       this.entries.push(write);
       this.pump();
+      if (wasEmpty && this.queuedBytes > 0) this.host.backedUp();
     });
   }
 
@@ -98,7 +114,7 @@ export class SendQueue {
 
   /** Rejects every write, from now on too. */
   fail(reason: Error): void {
-    this.failure = reason;
+    this.failure.abort(reason);
     this.discard(reason);
   }
 
@@ -108,17 +124,38 @@ export class SendQueue {
   }
 
   private pump(): void {
-    for (let head = this.entries[0]; head && isWrite(head) && !this.blocked; head = this.entries[0]) {
-      const taken = head.rest.subarray(0, this.port.write(head.rest));
+    for (let head = this.entries[0]; head && isWrite(head) && !this.blocked && !this.resting; head = this.entries[0]) {
+      const piece = nextPiece(head.rest, head.unpaced ? UNPACED : this.host.pacing());
+      const taken = head.rest.subarray(0, this.port.write(head.rest.subarray(0, piece.length)));
       head.rest = head.rest.subarray(taken.length);
       this.queuedBytes -= taken.length;
-      this.blocked = head.rest.length > 0;
-      if (!this.blocked) {
+      this.blocked = taken.length < piece.length;
+      if (head.rest.length === 0) {
         this.entries.shift();
         head.settle();
       }
-      if (taken.length > 0) this.sent(taken, head.secret);
+      if (!this.blocked && piece.rest > 0) void this.restFor(piece.rest);
+      if (taken.length > 0) this.host.sent(taken, head.secret);
     }
+  }
+
+  /** The gap must be on the wire, so it begins when the driver's own queue is empty. */
+  private async restFor(milliseconds: number): Promise<void> {
+    this.resting = true;
+    try {
+      for (
+        let interval = 1;
+        (await this.port.unsentBytes()) > 0;
+        interval = Math.min(interval * 2, SLOWEST_DRAIN_POLL_MS)
+      ) {
+        await pause(interval, this.failure.signal);
+      }
+      await pause(milliseconds, this.failure.signal);
+    } catch {
+      // The port is gone, which is reported elsewhere.
+    }
+    this.resting = false;
+    this.pump();
   }
 }
 

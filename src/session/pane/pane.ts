@@ -1,20 +1,30 @@
 import { LineDiscipline, PANE_OPTIONS, type SignalName } from '../../discipline';
+import { errorMessage } from '../../ports';
 import { withChange, type LineEnding, type Termios, type TermiosChange } from '../../termios';
 import { ApplyOrder, type ApplyOptions } from '../apply-request';
 import { judge, type ApplyResult } from '../apply-result';
 import { onAbort } from '../timing';
 import type { Waits } from '../waits';
+import { createDecoder, encodeText } from '../view/encoding';
+import type { ViewSettings } from '../view/settings';
 import { Display } from './display';
-import { withLineEnding } from './line-ending';
+import { SOFT_RESET } from './escape-guard';
+import { LINE_ENDING_BYTES, withLineEnding } from './line-ending';
 import { Screen } from './screen';
 
 const SIGNAL_CHARACTERS = { SIGINT: 'intr', SIGQUIT: 'quit', SIGTSTP: 'susp' } as const;
 /** What a terminal answers to queries: status, position, attributes, modes, window size, and string replies. */
 const TERMINAL_REPLIES = /^(?:\x1b\[[?>]?[\d;]*(?:[nRct]|\$y)|\x1b[P\]][^\x07\x1b]*(?:\x07|\x1b\\))+$/;
 
+/** The main screen, the usual palette, and no reports of mouse or focus. DECSTR does the rest. */
+const LEAVE_MODES = '\x1b[?1047l\x1b]104\x07\x1b[?9;1000;1002;1003;1004;1006;2026l';
+const [BS, DEL] = [0x08, 0x7f];
+
 export interface PaneSettings {
   readonly termios: Termios;
   readonly lineEnding?: LineEnding;
+  readonly backspace: 'del' | 'bs';
+  readonly view: ViewSettings;
 }
 
 export interface PaneHost {
@@ -37,17 +47,17 @@ export class Pane {
   readonly display: Display;
   private readonly screen: Screen;
   private readonly order = new ApplyOrder();
+  private readonly decodeTyped = createDecoder('utf8');
   private ending: LineEnding | undefined;
+  private backspace: PaneSettings['backspace'];
 
   constructor(
     settings: PaneSettings,
     private readonly host: PaneHost,
   ) {
     this.ending = settings.lineEnding;
-    this.screen = new Screen(host.isWire, () => {
-      this.display.catchUp();
-      host.appetiteChanged();
-    });
+    this.backspace = settings.backspace;
+    this.screen = new Screen(host.isWire, () => this.display.catchUp());
     this.discipline = new LineDiscipline(
       settings.termios,
       {
@@ -62,11 +72,12 @@ export class Pane {
         status: () => host.statusLine(),
         onChange: () => {
           host.changed();
+          this.display.catchUp();
           host.appetiteChanged();
         },
       },
     );
-    this.display = new Display(this.discipline, this.screen);
+    this.display = new Display(this.discipline, this.screen, settings.view, () => host.appetiteChanged());
   }
 
   get termios(): Termios {
@@ -80,6 +91,15 @@ export class Pane {
   set lineEnding(ending: LineEnding | undefined) {
     this.ending = ending;
     this.host.changed();
+  }
+
+  get view(): ViewSettings {
+    return this.display.view;
+  }
+
+  /** The bytes that the device gets when Enter is pressed. */
+  get enter(): Uint8Array {
+    return Uint8Array.from(LINE_ENDING_BYTES[this.ending ?? (this.termios.icrnl ? 'lf' : 'cr')]);
   }
 
   get wantsData(): boolean {
@@ -99,7 +119,31 @@ export class Pane {
   }
 
   notice(text: string): void {
-    this.display.add({ notice: text });
+    this.display.notice(text);
+  }
+
+  resize(columns: number): void {
+    this.display.columns = columns;
+    this.discipline.resize(columns);
+  }
+
+  changeView(change: Partial<ViewSettings>): void {
+    this.display.view = { ...this.view, ...change };
+    this.host.changed();
+  }
+
+  async configure({ termios, lineEnding, backspace, view }: PaneSettings): Promise<void> {
+    [this.ending, this.backspace] = [lineEnding, backspace];
+    this.changeView(view);
+    await this.setAttributes(termios);
+  }
+
+  /** Makes the terminal usable again, whatever was sent to it. The text stays. */
+  reset(): void {
+    this.screen.cut();
+    this.screen.send(LEAVE_MODES + SOFT_RESET);
+    this.discipline.resumeOutput();
+    void this.discipline.setAttributes((termios) => withChange(termios, { flusho: false }));
   }
 
   setAttributes(change: TermiosChange, options: ApplyOptions = {}): Promise<ApplyResult> {
@@ -129,12 +173,30 @@ export class Pane {
   /** When the terminal is gone. A closed session keeps its pane until then, for the output still on its way. */
   dispose(): void {
     this.discipline.dispose();
+    this.display.dispose();
     this.screen.dispose();
   }
 
   private deliver(bytes: Uint8Array): void {
-    if (bytes.length === 0) this.sendCharacter(this.termios.eof);
-    else this.host.send(withLineEnding(bytes, this.termios, this.ending), this.discipline.lineIsSecret);
+    const { termios } = this;
+    if (bytes.length === 0) return this.sendCharacter(termios.eof);
+    if (termios.echo) this.display.lineWasEchoed();
+    const keys = this.backspace === 'bs' && !termios.icanon ? bytes.map((byte) => (byte === DEL ? BS : byte)) : bytes;
+    const line = withLineEnding(keys, termios, this.ending);
+    const { encoding } = this.view;
+    try {
+      // The discipline always works in UTF-8, so that erasing is right in every encoding.
+      this.host.send(
+        encoding === 'utf8' ? line : encodeText(this.decodeTyped(line), encoding),
+        this.discipline.lineIsSecret,
+      );
+    } catch (error) {
+      this.notice(
+        this.discipline.lineIsSecret
+          ? `Not sent: the encoding ${encoding} lacks a character.`
+          : `Not sent. ${errorMessage(error)}`,
+      );
+    }
   }
 
   private sendCharacter(character: number | null): void {

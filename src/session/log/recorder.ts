@@ -1,0 +1,72 @@
+import { Backlog } from '../backlog';
+import { Turns } from '../turns';
+import { HexRenderer } from '../view/hex-renderer';
+import type { Traffic } from '../view/renderer';
+import { withoutEscapes } from '../view/sequences';
+import type { ViewSettings } from '../view/settings';
+import { createStamper } from '../view/stamps';
+import { Log } from './log';
+import type { LogSettings } from './settings';
+import { Transcript } from './transcript';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+const MOST_RECENT_BYTES = 4 * 1024 * 1024;
+const TURN_MS = 5;
+
+/** What a session keeps of its traffic: the log if there is one, and the most recent in memory. */
+export class Recorder {
+  private readonly startedAt = Date.now();
+  private readonly recent = new Backlog<Traffic>(MOST_RECENT_BYTES);
+  private readonly turns = new Turns();
+  private log: Log | undefined;
+
+  constructor(
+    private readonly warn: (text: string) => void,
+    private readonly changed: () => void,
+  ) {}
+
+  get logSettings(): LogSettings | undefined {
+    return this.log?.settings;
+  }
+
+  add(traffic: Traffic): void {
+    this.recent.add(traffic);
+    this.log?.add(traffic);
+  }
+
+  /** Starts a log, or with no settings stops it. One that cannot be opened leaves the old one running. */
+  setLog(settings: LogSettings | undefined, encoding = 'utf8'): Promise<void> {
+    return this.turns.run(async () => {
+      const next = settings && (await Log.open(settings, encoding, this.warn));
+      const previous = this.log;
+      this.log = next;
+      await previous?.close();
+      if (previous ?? next) this.changed();
+    });
+  }
+
+  /** As plain text, or as a dump in the hex view. It has what the pane skipped or filtered out. */
+  async recentText({ view, encoding, timestamps }: ViewSettings): Promise<string> {
+    const stamp = createStamper(timestamps, this.startedAt);
+    const [dump, transcript] = [
+      new HexRenderer(stamp, () => Infinity, timestamps !== 'none'),
+      new Transcript(encoding, stamp, false),
+    ];
+    const lines: string[] = [];
+    let [lastRow, deadline] = ['', 0];
+    for (const traffic of [...this.recent.entries]) {
+      if (view === 'hex') {
+        // A row that was drawn again replaces itself.
+        const rows = (lastRow + withoutEscapes(dump.render(traffic)))
+          .split('\r\n')
+          .map((row) => row.slice(row.lastIndexOf('\r') + 1));
+        lastRow = rows.pop() ?? '';
+        lines.push(rows.map((row) => `${row}\n`).join(''));
+      } else if (traffic.direction === 'received') lines.push(transcript.add(traffic));
+      if (performance.now() < deadline) continue;
+      await nextTurn();
+      deadline = performance.now() + TURN_MS;
+    }
+    return lines.join('') + lastRow + transcript.end();
+  }
+}
