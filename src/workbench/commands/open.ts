@@ -1,0 +1,137 @@
+import * as vscode from 'vscode';
+import { listPorts, type PortInfo } from '../../ports';
+import { DEFAULT_SPEED } from '../../session';
+import { COMMON_SPEEDS, parseSpeed } from '../../termios';
+import { asLabel } from '../messages';
+import { portRow, whosePorts } from '../port-rows';
+import { ask, pick, pickOrType, separator, type Choice } from '../prompts';
+import { field, textField, type Commands, type Services } from './services';
+
+const DEVICES_KEY = 'devices';
+const MOST_REMEMBERED = 50;
+const MOST_RECENT_PATHS = 5;
+
+/** Stored by released versions, newest first: add fields, and change none. */
+interface RememberedDevice {
+  readonly key: string;
+  readonly path: string;
+  readonly baudRate: number;
+}
+
+/** A USB device keeps its speed under whatever name it gets. */
+const keyOf = ({ path, usb }: PortInfo) =>
+  usb ? `${usb.vendorId}:${usb.productId}:${usb.serialNumber ?? usb.location ?? ''}:${usb.interface ?? 0}` : path;
+
+const remembered = (memory: vscode.Memento) => memory.get<RememberedDevice[]>(DEVICES_KEY, []);
+
+export function openCommands(services: Services): Commands {
+  const { opener, panes, profiles } = services;
+
+  /** A profile that is open already is brought back instead. */
+  async function openProfile(request: unknown): Promise<void> {
+    const open = panes.live.find(({ origin }) => origin.profileId === request);
+    open?.terminal.show();
+    await (open ? open.session.connection.resume() : opener.open(request));
+  }
+
+  return {
+    async openPort(argument) {
+      if (field(argument, 'baudRate') !== undefined) return opener.open(argument);
+      const path = typeof argument === 'string' ? argument : textField(argument, 'device');
+      return opener.open(await pickPortAndSpeed(services.memory, path));
+    },
+    async openProfile(argument) {
+      const name = typeof argument === 'string' ? argument : textField(argument, 'profile');
+      if (name === undefined && (await profiles.all()).length === 0) {
+        throw new Error('There are no profiles yet. Open a port, then run "Serial TTY: Save as Profile…".');
+      }
+      await openProfile(name ?? (await pick('Open Profile', await profileRows(services))));
+    },
+    openDemo: () => opener.open({ demo: true }),
+    async runProgram(argument) {
+      const given = typeof argument === 'string' || Array.isArray(argument) ? argument : field(argument, 'command');
+      const prompt = 'The program to run on a new pseudoterminal, with its arguments';
+      const value = vscode.env.shell.includes(' ') ? `"${vscode.env.shell}"` : vscode.env.shell;
+      return opener.open({ command: given ?? (await ask({ title: 'Run Program', prompt, value }, String)) });
+    },
+    async createVirtualPort(argument) {
+      const given = typeof argument === 'string' ? argument : textField(argument, 'path');
+      const inWorkspace = vscode.workspace.workspaceFolders && vscode.workspace.isTrusted;
+      const value = `\${${inWorkspace ? 'workspaceFolder' : 'userHome'}}/ttyV0`;
+      const prompt = 'The path that other software will open';
+      return opener.open({ virtual: given ?? (await ask({ title: 'Create Virtual Port', prompt, value }, String)) });
+    },
+  };
+}
+
+/** Resolves to what `Opener.open` takes. */
+export async function pickProfileOrPort(services: Services): Promise<unknown> {
+  const profiles = await profileRows(services);
+  const port = () => pickPortAndSpeed(services.memory);
+  if (profiles.length === 0) return port();
+  const chosen = await pick<string | null>('Serial TTY', [...profiles, { label: '$(plug) Open Port…', value: null }]);
+  return chosen ?? port();
+}
+
+async function profileRows({ profiles }: Services): Promise<Choice<string>[]> {
+  return (await profiles.all()).map(({ id, origin, problem }) => ({
+    label: `$(${problem ? 'warning' : 'bookmark'}) ${asLabel(id)}`,
+    description: origin,
+    detail: problem && asLabel(problem),
+    value: id,
+  }));
+}
+
+async function pickPortAndSpeed(memory: vscode.Memento, path?: string): Promise<object> {
+  const ports = await listPorts();
+  const port =
+    path === undefined
+      ? await pickPort(ports, remembered(memory))
+      : (ports.find((listed) => listed.path === path) ?? { path });
+  if (port === 'demo') return { demo: true };
+
+  const key = keyOf(port);
+  const baudRate = await pickSpeed(port.path, remembered(memory).find((device) => device.key === key)?.baudRate);
+  const others = remembered(memory).filter((device) => device.key !== key);
+  await memory.update(DEVICES_KEY, [{ key, path: port.path, baudRate }, ...others].slice(0, MOST_REMEMBERED));
+  return { device: port.path, baudRate };
+}
+
+function pickPort(ports: readonly PortInfo[], history: readonly RememberedDevice[]): Promise<PortInfo | 'demo'> {
+  const remote = whosePorts();
+  const typedBefore = history.filter(({ key, path }) => key === path && !ports.some((port) => port.path === path));
+  const recent = typedBefore.slice(0, MOST_RECENT_PATHS).map(({ path }): PortInfo => ({ path }));
+  return pickOrType<PortInfo | 'demo'>({
+    title: remote ? `Open a port of ${remote.place}. ${remote.remedy}` : 'Open Port',
+    placeholder:
+      ports.length > 0 ? 'Pick a port, or type its path' : 'No port was found. Plug one in, or type its path',
+    rows: [
+      ...ports.map(portRow),
+      separator('typed before'),
+      ...recent.map(portRow),
+      separator('without hardware'),
+      { label: 'Demo device', description: 'a simulated board', value: 'demo' },
+    ],
+    preselected: [...ports, ...recent].find((port) => keyOf(port) === history[0]?.key),
+    typed(text) {
+      const path = text.trim();
+      if (!/^[~$]|[/\\]|^com\d+$/i.test(path)) return undefined;
+      return portRow(ports.find((port) => port.path === path) ?? { path });
+    },
+  });
+}
+
+function pickSpeed(path: string, last: number | undefined): Promise<number> {
+  const row = (speed: number) => ({
+    label: String(speed),
+    description: speed === last ? 'last used' : undefined,
+    value: speed,
+  });
+  const first = last ?? DEFAULT_SPEED;
+  return pickOrType({
+    title: `Speed of ${asLabel(path)}`,
+    placeholder: 'Pick a baud rate, or type any number',
+    rows: [first, ...COMMON_SPEEDS.filter((speed) => speed !== first)].map(row),
+    typed: (text) => row(parseSpeed(text)),
+  });
+}

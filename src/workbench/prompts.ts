@@ -1,0 +1,83 @@
+import * as vscode from 'vscode';
+import { Cancelled, checkChoice } from '../session';
+import { asLabel, asMessage, problemWith } from './messages';
+
+export type Choice<T> = vscode.QuickPickItem & { readonly value: T };
+export type Row<T> = Choice<T> | { readonly label: string; readonly kind: vscode.QuickPickItemKind.Separator };
+
+export const separator = (label: string) => ({ label, kind: vscode.QuickPickItemKind.Separator }) as const;
+
+/** A dismissed prompt ends the whole command, quietly. */
+export function answered<T>(answer: T | undefined): T {
+  if (answer === undefined) throw new Cancelled('Cancelled.');
+  return answer;
+}
+
+export async function pick<T>(title: string, choices: readonly Choice<T>[]): Promise<T> {
+  return answered(await vscode.window.showQuickPick(choices, { title, matchOnDescription: true })).value;
+}
+
+/** The value that a command was given, or else the user's pick. */
+export async function chosen<T extends string>(
+  given: string | undefined,
+  title: string,
+  values: readonly T[],
+  labels: Record<T, string>,
+): Promise<T> {
+  if (given !== undefined) return checkChoice(given, values);
+  return pick(
+    title,
+    values.map((value) => ({ label: labels[value], description: value, value })),
+  );
+}
+
+export async function ask<T>(options: vscode.InputBoxOptions, parse: (text: string) => T): Promise<T> {
+  return parse(answered(await vscode.window.showInputBox({ ...options, validateInput: problemWith(parse) })));
+}
+
+export async function confirm(question: string, action: string): Promise<void> {
+  answered(await vscode.window.showWarningMessage(asMessage(question), { modal: true }, action));
+}
+
+export interface OpenList<T> {
+  readonly title: string;
+  readonly placeholder: string;
+  readonly rows: readonly Row<T>[];
+  readonly preselected?: T;
+  /** The row for what has been typed, if it deserves one. What it throws is shown instead. */
+  readonly typed: (text: string) => Choice<T> | undefined;
+}
+
+/** A list that also takes what is typed. */
+export function pickOrType<T>({ title, placeholder, rows, preselected, typed }: OpenList<T>): Promise<T> {
+  const list = vscode.window.createQuickPick<vscode.QuickPickItem & { value?: T }>();
+  const rowFor = (text: string): (typeof list.items)[number] | undefined => {
+    const problem = problemWith(typed)(text);
+    if (problem !== undefined) return { label: `$(error) ${asLabel(problem)}`, alwaysShow: true };
+    const row = typed(text);
+    return row && { ...row, alwaysShow: true };
+  };
+  Object.assign(list, { title, placeholder, items: rows, matchOnDescription: true, ignoreFocusOut: true });
+  list.activeItems = list.items.filter(({ value }) => value !== undefined && value === preselected);
+  list.onDidChangeValue((text) => {
+    const row = text === '' ? undefined : rowFor(text);
+    list.items = row ? [row, ...rows.filter(({ label }) => label !== row.label)] : rows;
+    if (row) list.activeItems = [row];
+  });
+  return new Promise<T | undefined>((resolve) => {
+    list.onDidAccept(() => {
+      // Enter can outrun the list's update, and `960` must not open at 9600.
+      const [selected] = list.selectedItems;
+      const isStale =
+        list.value !== '' &&
+        !selected?.alwaysShow &&
+        !`${selected?.label} ${selected?.description}`.toLowerCase().includes(list.value.toLowerCase());
+      const value = (isStale || selected?.alwaysShow ? (rowFor(list.value) ?? selected) : selected)?.value;
+      if (value !== undefined) resolve(value);
+    });
+    list.onDidHide(() => resolve(undefined));
+    list.show();
+  })
+    .finally(() => list.dispose())
+    .then(answered);
+}

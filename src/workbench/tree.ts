@@ -1,0 +1,117 @@
+import * as vscode from 'vscode';
+import { listPorts, watchPorts, type PortInfo } from '../ports';
+import { printable } from '../session';
+import { Pane } from './pane';
+import type { Panes } from './panes';
+import { describePort, whosePorts } from './port-rows';
+import type { ProfileStore, StoredProfile } from './profile-store';
+import { stateIcon } from './status-bar';
+
+interface Group {
+  readonly title: string;
+  readonly children: readonly Node[];
+}
+
+/** Commands get these as their argument, so the last two have the shape that they take from anyone. */
+type Node =
+  | Group
+  | Pane
+  | { readonly profile: string; readonly stored: StoredProfile }
+  | { readonly device: string; readonly port: PortInfo };
+
+/** The view of sessions, profiles and ports. It watches for plugs only while it is visible. */
+export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<undefined>();
+  readonly onDidChangeTreeData = this.changed.event;
+  private readonly view = vscode.window.createTreeView('serialTty.view', { treeDataProvider: this });
+  private readonly subscription: vscode.Disposable;
+  private stopWatching: (() => void) | undefined;
+
+  constructor(
+    private readonly panes: Panes,
+    private readonly profiles: ProfileStore,
+  ) {
+    const refresh = () => this.changed.fire(undefined);
+    const followVisibility = () => {
+      this.stopWatching?.();
+      this.stopWatching = this.view.visible ? watchPorts(refresh) : undefined;
+      refresh();
+    };
+    this.subscription = vscode.Disposable.from(
+      this.view,
+      this.changed,
+      this.view.onDidChangeVisibility(followVisibility),
+      panes.onDidChange(refresh),
+      profiles.onDidChange(refresh),
+      vscode.commands.registerCommand('serialTty.refresh', refresh),
+    );
+    if (this.view.visible) followVisibility();
+  }
+
+  async getChildren(node?: Node): Promise<Node[]> {
+    if (node) return 'children' in node ? [...node.children] : [];
+    const [profiles, ports] = await Promise.all([this.profiles.all(), listPorts()]);
+    const remote = whosePorts();
+    const groups: Group[] = [
+      { title: 'Sessions', children: this.panes.live },
+      { title: 'Profiles', children: profiles.map((stored) => ({ profile: stored.id, stored })) },
+      {
+        title: remote ? `Ports of ${remote.place}` : 'Ports',
+        children: ports.map((port) => ({ device: port.path, port })),
+      },
+    ];
+    return groups.filter(({ children }) => children.length > 0);
+  }
+
+  getTreeItem(node: Node): vscode.TreeItem {
+    if (node instanceof Pane) return sessionItem(node);
+    if ('children' in node)
+      return { id: node.title, label: node.title, collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
+    if ('stored' in node)
+      return profileItem(
+        node.stored,
+        this.panes.live.find(({ origin }) => origin.profileId === node.profile),
+      );
+    const user = this.panes.live.find(
+      ({ session }) => session.state === 'connected' && session.address === node.device,
+    );
+    return leaf(
+      node.device,
+      [user && 'in use', describePort(node.port)],
+      'circuit-board',
+      user ? 'port-in-use' : 'port',
+    );
+  }
+
+  dispose(): void {
+    this.stopWatching?.();
+    this.subscription.dispose();
+  }
+}
+
+function leaf(
+  label: string,
+  details: readonly (string | undefined)[],
+  icon: string,
+  contextValue: string,
+): vscode.TreeItem {
+  const description = printable(details.filter(Boolean).join(' · '));
+  const tooltip = `${printable(label)}\n${description}`;
+  return { label: printable(label), description, tooltip, iconPath: new vscode.ThemeIcon(icon), contextValue };
+}
+
+function sessionItem(pane: Pane): vscode.TreeItem {
+  const { name, state, condition, address, canRelease } = pane.session;
+  const abilities = ['session', canRelease && 'releasable', state !== 'connected' && 'resumable']
+    .filter(Boolean)
+    .join(' ');
+  return Object.assign(leaf(name, [condition, address], stateIcon(state), abilities), {
+    id: `session ${pane.id}`,
+    command: { command: 'serialTty.showPane', title: 'Show Pane', arguments: [pane] },
+  });
+}
+
+function profileItem({ id, origin, problem }: StoredProfile, open: Pane | undefined): vscode.TreeItem {
+  if (problem !== undefined) return leaf(id, [problem], 'warning', 'bad-profile');
+  return leaf(id, [open?.session.state, origin], 'bookmark', 'profile');
+}
