@@ -3,11 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, constants, openSync } from 'node:fs';
 import koffi from 'koffi';
 import { decodeLinux, encodeLinux, type LinuxTermios, type Termios } from '../../src/termios';
+import { openPtyMaster } from '../support/far-end';
 
 const libc = koffi.load('libc.so.6');
 const ioctl = libc.func('int ioctl(int fd, unsigned long request, void *argument)');
-const unlockpt = libc.func('int unlockpt(int fd)');
-const ptsname = libc.func('const char *ptsname(int fd)');
 
 const TCGETS2 = 0x802c542a;
 const TCSETS2 = 0x402c542b;
@@ -47,9 +46,7 @@ function write(fd: number, raw: LinuxTermios): void {
 }
 
 export function withPty<Result>(use: (pty: Pty) => Result): Result {
-  const master = openSync('/dev/ptmx', READ_WRITE);
-  unlockpt(master);
-  const path = String(ptsname(master));
+  const { master, path } = openPtyMaster(READ_WRITE);
   const slave = openSync(path, READ_WRITE);
   try {
     return use({

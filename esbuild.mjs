@@ -1,0 +1,58 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { copyNativeModules, NATIVE_PACKAGES } from './scripts/native-modules.mjs';
+import { writeNotices } from './scripts/notices.mjs';
+import { isMain, THIS_TARGET } from './scripts/project.mjs';
+
+const root = fileURLToPath(new URL('.', import.meta.url));
+const dist = join(root, 'dist');
+const PAGES = ['editor'];
+/** In files of their own, so that activation does not even parse them. */
+const LOADED_LATER = ['iconv-lite', 're2js'];
+
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  minify: true,
+  keepNames: true,
+  metafile: true,
+  logLevel: 'warning',
+};
+const forNode = {
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  // jsonc-parser's CommonJS build loads its parts in a way that no bundler can follow.
+  mainFields: ['module', 'main'],
+  supported: { 'dynamic-import': false },
+};
+
+/** Builds dist/ for one VS Code target, such as `linux-x64`. */
+export async function buildExtension(target = THIS_TARGET) {
+  await rm(dist, { recursive: true, force: true });
+  const results = await Promise.all([
+    build({
+      ...forNode,
+      entryPoints: ['src/extension.ts'],
+      outdir: dist,
+      external: ['vscode', ...NATIVE_PACKAGES, ...LOADED_LATER],
+    }),
+    build({
+      ...forNode,
+      entryPoints: Object.fromEntries(LOADED_LATER.map((name) => [name, name])),
+      outdir: join(dist, 'node_modules'),
+    }),
+    build({
+      ...common,
+      target: 'chrome122',
+      entryPoints: Object.fromEntries(PAGES.map((name) => [name, `src/webview/${name}/main.tsx`])),
+      outdir: join(dist, 'pages'),
+    }),
+  ]);
+  const native = await copyNativeModules(target, join(dist, 'node_modules'));
+  await writeNotices(results, native, join(dist, 'THIRD-PARTY-NOTICES.txt'));
+}
+
+if (isMain(import.meta)) await buildExtension();

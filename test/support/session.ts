@@ -1,0 +1,51 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { FarEnd } from './far-end';
+import { startSession } from './headless-session';
+import { until } from './until.mjs';
+
+// The same parts, each cleaned up when its test ends.
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'serial-tty-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function createFarEnd() {
+  const far = FarEnd.create();
+  onTestFinished(() => far.close());
+  return far;
+}
+
+export async function openSession(...args: Parameters<typeof startSession>) {
+  const opened = await startSession(...args);
+  onTestFinished(opened.dispose);
+  return opened;
+}
+
+/** A session on a pty of the test's own. */
+export async function connect(profile = {}, options?: Parameters<typeof startSession>[1]) {
+  const far = createFarEnd();
+  return { far, ...(await openSession({ device: far.path, ...profile }, options)) };
+}
+
+/** Sends each piece as a read of its own. */
+export async function sendInPieces({ far, session }, pieces) {
+  for (const piece of pieces) {
+    const expected = session.counts.received + Buffer.from(piece).length;
+    await far.send(Buffer.from(piece));
+    await until('the read', () => session.counts.received >= expected);
+  }
+}
+
+/** The screen below the first notice, once these pieces have arrived. */
+export async function shownFor(pieces, profile = {}) {
+  const opened = await connect(profile);
+  await sendInPieces(opened, pieces);
+  opened.session.pane.notice('end');
+  await opened.shows('[end]');
+  return opened.screen().split('\n').slice(1, -1).join('\n');
+}

@@ -1,0 +1,107 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import * as vscode from 'vscode';
+import { until } from '../../support/until.mjs';
+import { afterTest, command, connect, inWorkspace, reaches, removeAfterTest } from './support';
+
+/** Resolves to its exit status. */
+async function runTask(task: vscode.Task) {
+  let status;
+  const subscription = vscode.tasks.onDidEndTaskProcess(({ exitCode }) => (status = { exitCode }));
+  await vscode.tasks.executeTask(task);
+  await until('the task to end', () => status && vscode.tasks.taskExecutions.length === 0);
+  subscription.dispose();
+  return status.exitCode;
+}
+
+/** Takes the lock as its very first act, with no shell to start first, and exits with 99 if it cannot. */
+function uploader(name, path, ...then) {
+  const execution = new vscode.ProcessExecution('flock', ['--nonblock', '--conflict-exit-code', '99', path, ...then]);
+  return new vscode.Task({ type: 'process' }, vscode.TaskScope.Workspace, name, 'test', execution, []);
+}
+
+describe('releaseDuring', () => {
+  it('frees the port in time for a task that locks it at once, run after run', async () => {
+    const { far, session } = await connect({ releaseDuring: 'Upload*' });
+    await session.setAttributes('port', '9600');
+    for (let run = 0; run < 10; run++) {
+      assert.equal(
+        await runTask(uploader('Upload (uno)', far.path, 'stty', '-F', far.path, '460800')),
+        0,
+        `run ${run}`,
+      );
+      await reaches(session, 'connected');
+      assert.deepEqual([far.stty('speed'), far.isLocked()], ['9600', true]);
+    }
+  });
+
+  it('resumes after a task that fails, or cannot start', async () => {
+    const { far, session } = await connect({ releaseDuring: ['Upload'] });
+    const states: string[] = [];
+    session.onDidChangeState((state) => states.push(state));
+    assert.equal(await runTask(uploader('Upload', far.path, 'false')), 1);
+    await until('release and resume', () => states.join() === 'released,connected');
+
+    await runTask(
+      new vscode.Task(
+        { type: 'process' },
+        vscode.TaskScope.Workspace,
+        'Upload',
+        'test',
+        new vscode.ProcessExecution('/no/such/uploader'),
+        [],
+      ),
+    );
+    await reaches(session, 'connected');
+  });
+
+  it('keeps the port during other tasks, and leaves one that the user released', async () => {
+    const { far, session } = await connect({ releaseDuring: ['Upload'] });
+    assert.equal(await runTask(uploader('Build', far.path, 'true')), 99);
+    await command('releasePort');
+    assert.equal(await runTask(uploader('Upload', far.path, 'true')), 0);
+    assert.equal(session.state, 'released');
+    await command('resumePort', { session: session.name });
+    assert.equal(session.state, 'connected');
+  });
+
+  it('frees the port before a debug adapter starts, until it ends', async () => {
+    const { far, session } = await connect({ releaseDuring: ['Flash and debug'] });
+    const states: string[] = [];
+    session.onDidChangeState((state) => states.push(state));
+    const marker = removeAfterTest(inWorkspace('locked'));
+    const launch = {
+      type: 'node',
+      request: 'launch',
+      name: 'Flash and debug',
+      runtimeExecutable: 'flock',
+      runtimeArgs: ['--nonblock', far.path, 'touch', marker],
+    };
+    afterTest(() => vscode.debug.stopDebugging());
+    await vscode.debug.startDebugging(undefined, launch);
+    await until('the lock to be taken', () =>
+      vscode.workspace.fs.stat(vscode.Uri.file(marker)).then(Boolean, () => false),
+    );
+    await until('release and resume', () => states.join() === 'released,connected');
+  });
+});
+
+it('a task can release the port itself, through ${command:…}', async () => {
+  const { far, session } = await connect();
+  mkdirSync(inWorkspace('.vscode'), { recursive: true });
+  const task = {
+    label: 'flash',
+    type: 'shell',
+    command: `\${command:serialTty.releasePort}flock -n ${far.path} true`,
+    problemMatcher: [],
+  };
+  writeFileSync(
+    removeAfterTest(inWorkspace('.vscode', 'tasks.json')),
+    JSON.stringify({ version: '2.0.0', tasks: [task] }),
+  );
+  const found = await until('the task', async () =>
+    (await vscode.tasks.fetchTasks()).find(({ name }) => name === 'flash'),
+  );
+  assert.equal(await runTask(found), 0);
+  assert.equal(session.state, 'released');
+});
