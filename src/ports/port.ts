@@ -62,6 +62,9 @@ export interface Port {
   getLines(): Promise<ModemLines>;
   getErrorCounts(): Promise<ErrorCounts>;
 
+  /** Gives up the lock while staying open, or takes it back. Absent where the lock is the open port itself. */
+  setLocked?(locked: boolean): Promise<void>;
+
   /** Present where a program is on the far side. */
   readonly program?: {
     resize(columns: number, rows: number): void;

@@ -103,7 +103,8 @@ export class Connection {
       if (this.state === 'released' || this.state === 'closed') return;
       if (this.endpoint.kind !== 'device')
         throw new Error(`${this.settings.name} is not a device: it has no port to release.`);
-      await this.drop('The port was released.');
+      // A task may have the port already, and restoring the attributes would pull them from under it.
+      await this.drop('The port was released.', { keepAttributes: borrower !== undefined });
       this.enterReleased(borrower);
     });
   }

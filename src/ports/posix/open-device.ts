@@ -1,12 +1,11 @@
 import { realpath, stat } from 'node:fs/promises';
 import { errorCode, PortError } from '../errors';
 import { Descriptor } from './descriptor';
+import { setLocked } from './flock';
 import { explainOpenFailure, busyError, notTerminalError } from './open-errors';
 import { surveyTerminal, type OpenTerminal } from './posix-port';
 import type { PosixSystem } from './system';
 import { lockFileHolder } from './lock-files';
-
-const LOCK_EXCLUSIVE_NOW = 2 | 4; // LOCK_EX | LOCK_NB
 
 /** Opens and locks a terminal device. A refusal leaves it untouched, and leaves nothing open. */
 export async function openTerminal(system: PosixSystem, path: string): Promise<OpenTerminal> {
@@ -28,8 +27,7 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     await system.readStruct(descriptor).catch((error: unknown) => {
       throw errorCode(error) === 'EIO' ? error : notTerminalError(path, node);
     });
-    // flock, as picocom, tio and pyserial use. TIOCEXCL would also shut out `stty -F`.
-    await descriptor.call('lock the port', 'int flock(int, int)', LOCK_EXCLUSIVE_NOW);
+    await setLocked(descriptor, true);
     return await surveyTerminal({ system, descriptor, address: path, facts });
   } catch (error) {
     await descriptor?.close();

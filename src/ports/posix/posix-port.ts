@@ -5,6 +5,7 @@ import type { ErrorCounts, Inabilities, ModemLines, OutputLines, Port, PortKind,
 import { wireMilliseconds } from '../wire-time';
 import type { Descriptor } from './descriptor';
 import { Duplex } from './duplex';
+import { setLocked } from './flock';
 import { readModemLines, writeModemLines } from './modem-lines';
 import type { NodeFacts, PosixSystem } from './system';
 
@@ -144,6 +145,10 @@ export class PosixPort implements Port {
       throw new PortError('A break cannot overtake output that the driver holds. Flush the output, then try again.');
     }
     await this.descriptor.ioctl('send a break', this.system.requests[on ? 'TIOCSBRK' : 'TIOCCBRK']);
+  }
+
+  setLocked(locked: boolean): Promise<void> {
+    return setLocked(this.descriptor, locked);
   }
 
   setLines(lines: OutputLines): Promise<void> {

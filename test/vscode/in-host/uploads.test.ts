@@ -20,6 +20,11 @@ function uploader(name, path, ...then) {
   return new vscode.Task({ type: 'process' }, vscode.TaskScope.Workspace, name, 'test', execution, []);
 }
 
+async function closeTaskTerminals(session) {
+  for (const terminal of vscode.window.terminals) if (terminal !== session.terminal) terminal.dispose();
+  await until('them to close', () => vscode.window.terminals.length === 1);
+}
+
 describe('releaseDuring', () => {
   it('frees the port in time for a task that locks it at once, run after run', async () => {
     const { far, session } = await connect({ releaseDuring: 'Upload*' });
@@ -42,6 +47,8 @@ describe('releaseDuring', () => {
     assert.equal(await runTask(uploader('Upload', far.path, 'false')), 1);
     await until('release and resume', () => states.join() === 'released,connected');
 
+    // VS Code never ends a task that fails to start in a reused terminal.
+    await closeTaskTerminals(session);
     await runTask(
       new vscode.Task(
         { type: 'process' },
@@ -57,7 +64,24 @@ describe('releaseDuring', () => {
 
   it('keeps the port during other tasks, and leaves one that the user released', async () => {
     const { far, session } = await connect({ releaseDuring: ['Upload'] });
+    const states: string[] = [];
+    session.onDidChangeState((state) => states.push(state));
     assert.equal(await runTask(uploader('Build', far.path, 'true')), 99);
+    assert.equal(
+      await runTask(
+        new vscode.Task(
+          { type: 'shell' },
+          vscode.TaskScope.Workspace,
+          'Lint',
+          'test',
+          new vscode.ShellExecution('true'),
+          [],
+        ),
+      ),
+      0,
+    );
+    await until('the lock to be back', () => far.isLocked());
+    assert.deepEqual(states, []);
     await command('releasePort');
     assert.equal(await runTask(uploader('Upload', far.path, 'true')), 0);
     assert.equal(session.state, 'released');
@@ -86,22 +110,24 @@ describe('releaseDuring', () => {
   });
 });
 
-it('a task can release the port itself, through ${command:…}', async () => {
-  const { far, session } = await connect();
-  mkdirSync(inWorkspace('.vscode'), { recursive: true });
-  const task = {
-    label: 'flash',
-    type: 'shell',
-    command: `\${command:serialTty.releasePort}flock -n ${far.path} true`,
-    problemMatcher: [],
-  };
-  writeFileSync(
-    removeAfterTest(inWorkspace('.vscode', 'tasks.json')),
-    JSON.stringify({ version: '2.0.0', tasks: [task] }),
-  );
-  const found = await until('the task', async () =>
-    (await vscode.tasks.fetchTasks()).find(({ name }) => name === 'flash'),
-  );
-  assert.equal(await runTask(found), 0);
-  assert.equal(session.state, 'released');
+describe('${command:serialTty.releasePort}', () => {
+  it('lets a task release the port itself', async () => {
+    const { far, session } = await connect();
+    mkdirSync(inWorkspace('.vscode'), { recursive: true });
+    const task = {
+      label: 'flash',
+      type: 'shell',
+      command: `\${command:serialTty.releasePort}flock -n ${far.path} true`,
+      problemMatcher: [],
+    };
+    writeFileSync(
+      removeAfterTest(inWorkspace('.vscode', 'tasks.json')),
+      JSON.stringify({ version: '2.0.0', tasks: [task] }),
+    );
+    const found = await until('the task', async () =>
+      (await vscode.tasks.fetchTasks()).find(({ name }) => name === 'flash'),
+    );
+    assert.equal(await runTask(found), 0);
+    assert.equal(session.state, 'released');
+  });
 });
