@@ -8,7 +8,7 @@ import type { Panes } from './panes';
 const LONGEST_UNLOCKED_MS = 5000;
 
 const setLocked = async ({ session }: Pane, locked: boolean) =>
-  session.connection.current?.link.port.setLocked?.(locked);
+  session.connection.current?.link.setLocked(locked);
 
 /**
  * Releases a port while a task or debug session named in its profile's `releaseDuring` runs.

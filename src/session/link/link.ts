@@ -24,6 +24,8 @@ export class Link {
   private readonly turns = new Turns();
   private readonly order = new ApplyOrder();
   private readonly ending = new AbortController();
+  /** While the lock is given up, what the port reports may be somebody else's settings. These are ours. */
+  private beforeUnlock: Termios | undefined;
   private sends = new AbortController();
   readonly ended = this.ending.signal;
 
@@ -92,6 +94,13 @@ export class Link {
     });
   }
 
+  /** Rejects if somebody has taken the lock meanwhile. */
+  async setLocked(locked: boolean): Promise<void> {
+    if (!locked) this.beforeUnlock ??= this.lastAttributes;
+    await this.port.setLocked?.(locked);
+    if (locked) this.beforeUnlock = undefined;
+  }
+
   /** Runs a send of many writes, which `cancelSending` ends as a whole. */
   async sending<T>(signal: AbortSignal | undefined, send: (cancelled: AbortSignal) => Promise<T>): Promise<T> {
     try {
@@ -141,7 +150,8 @@ export class Link {
     this.ending.abort(reason);
     // In turn, so that a break or a pulse that was cut short has put the line back.
     const inDriver = await this.turns.run(() => this.letDriverFinish()).catch(() => 0);
-    await this.getAttributes().catch(() => undefined);
+    if (!options?.keepAttributes) await this.getAttributes().catch(() => undefined);
+    this.lastAttributes = this.beforeUnlock ?? this.lastAttributes;
     await this.port.close(options);
     return queued + inDriver;
   }
