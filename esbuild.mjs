@@ -8,7 +8,7 @@ import { isMain, THIS_TARGET } from './scripts/project.mjs';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
 const dist = join(root, 'dist');
-const PAGES = ['editor'];
+const PAGES = ['editor', 'plot'];
 /** In files of their own, so that activation does not even parse them. */
 const LOADED_LATER = ['iconv-lite', 're2js'];
 

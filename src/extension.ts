@@ -22,7 +22,7 @@ export function activate(context: vscode.ExtensionContext): SerialTtyApi {
   const opener = new Opener(panes, profiles, context.globalState);
   const editor = new EditorPanel(panes, context.extensionUri);
   const startup = new Startup(panes, profiles, opener, context.workspaceState);
-  const services = { panes, profiles, opener, editor, memory: context.globalState };
+  const services = { panes, profiles, opener, editor, memory: context.globalState, extensionUri: context.extensionUri };
 
   context.subscriptions.push(
     panes,

@@ -7,8 +7,7 @@ import type { Panes } from './panes';
 /** How long the lock stays open for a task that was announced, and then never started. */
 const LONGEST_UNLOCKED_MS = 5000;
 
-const setLocked = async ({ session }: Pane, locked: boolean) =>
-  session.connection.current?.link.setLocked(locked);
+const setLocked = async ({ session }: Pane, locked: boolean) => session.connection.current?.link.setLocked(locked);
 
 /**
  * Releases a port while a task or debug session named in its profile's `releaseDuring` runs.

@@ -52,27 +52,23 @@ export interface OpenList<T> {
 export function pickOrType<T>({ title, placeholder, rows, preselected, typed }: OpenList<T>): Promise<T> {
   const list = vscode.window.createQuickPick<vscode.QuickPickItem & { value?: T }>();
   const rowFor = (text: string): (typeof list.items)[number] | undefined => {
+    if (text === '') return undefined;
     const problem = problemWith(typed)(text);
     if (problem !== undefined) return { label: `$(error) ${asLabel(problem)}`, alwaysShow: true };
     const row = typed(text);
     return row && { ...row, alwaysShow: true };
   };
   Object.assign(list, { title, placeholder, items: rows, matchOnDescription: true, ignoreFocusOut: true });
-  list.activeItems = list.items.filter(({ value }) => value !== undefined && value === preselected);
+  const choices = list.items.filter(({ value }) => value !== undefined);
+  list.activeItems = [...choices.filter(({ value }) => value === preselected), ...choices].slice(0, 1);
   list.onDidChangeValue((text) => {
-    const row = text === '' ? undefined : rowFor(text);
-    list.items = row ? [row, ...rows.filter(({ label }) => label !== row.label)] : rows;
-    if (row) list.activeItems = [row];
+    const row = rowFor(text);
+    // Alone, or Enter could outrun the update of a remote window's list, and `960` would open at 9600.
+    list.items = row ? [row] : rows;
   });
   return new Promise<T | undefined>((resolve) => {
     list.onDidAccept(() => {
-      // Enter can outrun the list's update, and `960` must not open at 9600.
-      const [selected] = list.selectedItems;
-      const isStale =
-        list.value !== '' &&
-        !selected?.alwaysShow &&
-        !`${selected?.label} ${selected?.description}`.toLowerCase().includes(list.value.toLowerCase());
-      const value = (isStale || selected?.alwaysShow ? (rowFor(list.value) ?? selected) : selected)?.value;
+      const value = (rowFor(list.value) ?? list.selectedItems[0])?.value;
       if (value !== undefined) resolve(value);
     });
     list.onDidHide(() => resolve(undefined));

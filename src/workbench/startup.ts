@@ -29,11 +29,10 @@ interface RememberedSession {
 
 /** Opens what belongs in a new window: the sessions from before a reload, and the `autoOpen` profiles. */
 export class Startup implements vscode.Disposable {
-  private subscriptions: vscode.Disposable[] = [];
-  private readonly autoOpened = new Set<string>();
+  private readonly subscriptions: vscode.Disposable[] = [];
   private stored = '';
   /** After activation, which should not wait for the profile schema to load. */
-  private readonly begin = setTimeout(() => void this.run().catch(showFailure));
+  private readonly begin = setTimeout(() => this.runWhenTrusted());
 
   constructor(
     private readonly panes: Panes,
@@ -48,12 +47,16 @@ export class Startup implements vscode.Disposable {
     for (const subscription of this.subscriptions.splice(0)) subscription.dispose();
   }
 
+  /** VS Code asks for trust before it opens any terminal, and that question should not come unasked. */
+  private runWhenTrusted(): void {
+    const run = () => void this.run().catch(showFailure);
+    if (vscode.workspace.isTrusted) run();
+    else this.subscriptions.push(vscode.workspace.onDidGrantWorkspaceTrust(run));
+  }
+
   private async run(): Promise<void> {
     const remembered = this.memory.get<RememberedSession[]>(SESSIONS_KEY, []);
-    this.subscriptions = [
-      this.panes.onDidChange(() => this.store()),
-      vscode.workspace.onDidGrantWorkspaceTrust(() => void this.autoOpen().catch(showFailure)),
-    ];
+    this.subscriptions.push(this.panes.onDidChange(() => this.store()));
     for (const session of remembered) await this.restore(session).catch(showFailure);
     await this.autoOpen();
     this.store();
@@ -63,8 +66,7 @@ export class Startup implements vscode.Disposable {
     const all = await this.profiles.all();
     this.profiles.reportProblems(all);
     for (const { id, resolved } of all) {
-      if (!resolved?.autoOpen || this.autoOpened.has(id)) continue;
-      this.autoOpened.add(id);
+      if (!resolved?.autoOpen) continue;
       const isOpen = this.panes.live.some(({ origin }) => origin.profileId === id);
       if (!isOpen) await this.opener.open(id, { unasked: true }).catch(showFailure);
     }

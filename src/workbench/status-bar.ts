@@ -22,7 +22,7 @@ function display(item: vscode.StatusBarItem, text: string | undefined, tooltip: 
 function describeView({ pane, recorder }: Session): string {
   const { view, encoding, filter } = pane.view;
   return [
-    view,
+    `$(eye) ${view}`,
     encoding !== 'utf8' && encoding,
     filter && '$(filter) filtered',
     recorder.logSettings && '$(record) logging',

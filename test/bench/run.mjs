@@ -4,12 +4,22 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus, release, type } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const SUFFIX = '.bench.ts';
 const folder = fileURLToPath(new URL('.', import.meta.url));
 const root = join(folder, '../..');
 const filters = process.argv.slice(2);
+
+/** The hosts and scripts find the project from their own place, so they stay where they are. */
+const leaveScripts = {
+  name: 'leave-scripts',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\.mjs$/ }, ({ path, resolveDir }) => ({
+      path: pathToFileURL(join(resolveDir, path)).href,
+      external: true,
+    })),
+};
 
 const all = readdirSync(folder)
   .filter((file) => file.endsWith(SUFFIX))
@@ -26,7 +36,15 @@ for (const name of chosen) {
   console.log(`\n${name}`);
   const outfile = join(root, '.cache/bench', `${name}.mjs`);
   const entryPoints = [join(folder, name + SUFFIX)];
-  await build({ entryPoints, outfile, bundle: true, packages: 'external', platform: 'node', format: 'esm' });
+  await build({
+    entryPoints,
+    outfile,
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    plugins: [leaveScripts],
+  });
   // A process each, so that one benchmark's heap and compiled code cannot colour the next.
   if (spawnSync(process.execPath, [outfile], { cwd: root, stdio: 'inherit' }).status !== 0) failed.push(name);
 }

@@ -12,6 +12,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const MOST_RECENT_BYTES = 4 * 1024 * 1024;
 const TURN_MS = 5;
+const isLineEnd = (byte: number) => byte === 0x0a || byte === 0x0d;
 
 /** What a session keeps of its traffic: the log if there is one, and the most recent in memory. */
 export class Recorder {
@@ -27,6 +28,14 @@ export class Recorder {
 
   get logSettings(): LogSettings | undefined {
     return this.log?.settings;
+  }
+
+  /** What was received lately, from the start of a line: half a number would read as another number. */
+  get recentLines(): Traffic[] {
+    const received = this.recent.entries.filter(({ direction }) => direction === 'received');
+    if (!this.recent.hasSkipped) return received;
+    const [first, ...rest] = received.slice(received.findIndex(({ bytes }) => bytes.some(isLineEnd)));
+    return first ? [{ ...first, bytes: first.bytes.subarray(first.bytes.findIndex(isLineEnd)) }, ...rest] : [];
   }
 
   add(traffic: Traffic): void {

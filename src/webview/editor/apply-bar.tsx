@@ -1,12 +1,12 @@
 import { WHENS, type When } from '../../termios';
-import { Select } from './controls';
+import { Select } from '../controls';
 import type { Part } from './model';
 import { hasEdits, NOTHING_STAGED, toEdits } from './staging';
 
 const WHEN_LABELS: Record<When, string> = {
   TCSANOW: 'Now (TCSANOW)',
-  TCSADRAIN: 'After output (TCSADRAIN)',
-  TCSAFLUSH: 'After output, drop input (TCSAFLUSH)',
+  TCSADRAIN: 'Drain (TCSADRAIN)',
+  TCSAFLUSH: 'Flush (TCSAFLUSH)',
 };
 const WHEN_MEANINGS: Record<When, string> = {
   TCSANOW: 'Changes at once, even in the middle of what is being sent.',

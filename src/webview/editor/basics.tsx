@@ -14,7 +14,7 @@ import {
   type Termios,
 } from '../../termios';
 import type { SessionView } from '../protocol';
-import { LabelledSelect, NumberInput, type Option } from './controls';
+import { LabelledSelect, NumberInput, type Option } from '../controls';
 import type { Part } from './model';
 
 const USUAL_SPEEDS = [9600, 19200, 38400, 57600, 74880, 115200, 230400, 460800, 921600];

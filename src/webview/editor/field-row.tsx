@@ -1,6 +1,6 @@
 import { inertReason, MAX_SPEED, type FieldInfo, type Layer, type Termios } from '../../termios';
 import { CharacterInput } from './character-input';
-import { NumberInput, Select, wholeNumberUpTo } from './controls';
+import { NumberInput, Select, wholeNumberUpTo } from '../controls';
 import type { Part } from './model';
 import { actualOf } from './staging';
 
@@ -16,7 +16,7 @@ export function FieldRow(props: Props) {
   const note = model.unable(layer, field.name) ?? inertReason(field.name, termios, layer);
   const refusal = model.refusal(layer, field.name);
   return (
-    <div class={`field ${field.kind} ${model.mark(layer, [field.name])}`}>
+    <div class={`field ${model.mark(layer, [field.name])}`}>
       <label for={id} title={field.constant}>
         {field.name}
       </label>

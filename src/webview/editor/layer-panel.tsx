@@ -11,7 +11,7 @@ import {
   type Termios,
 } from '../../termios';
 import { COPY_FORMATS } from '../protocol';
-import { messageOf } from './controls';
+import { messageOf } from '../controls';
 import { FieldRow } from './field-row';
 import type { Part } from './model';
 import { toEdits } from './staging';

@@ -8,7 +8,7 @@ import {
   type OutputLine,
   type PortView,
 } from '../protocol';
-import { NumberInput, wholeNumberUpTo } from './controls';
+import { NumberInput, wholeNumberUpTo } from '../controls';
 import type { Part } from './model';
 
 const LINE_MEANINGS: Record<LineName, string> = {

@@ -6,10 +6,19 @@ import { profileCommands } from './profiles';
 import { sendCommands } from './send';
 import type { Services } from './services';
 import { sessionCommands } from './session';
+import { toolCommands } from './tools';
 import { viewCommands } from './view';
 
 export function registerCommands(services: Services): vscode.Disposable {
-  const groups = [openCommands, sessionCommands, lineCommands, profileCommands, viewCommands, sendCommands];
+  const groups = [
+    openCommands,
+    sessionCommands,
+    lineCommands,
+    profileCommands,
+    viewCommands,
+    sendCommands,
+    toolCommands,
+  ];
   const commands = groups.flatMap((group) => Object.entries(group(services)));
   return vscode.Disposable.from(
     ...commands.map(([id, run]) =>

@@ -11,6 +11,7 @@ export interface Services {
   readonly opener: Opener;
   readonly editor: EditorPanel;
   readonly memory: vscode.Memento;
+  readonly extensionUri: vscode.Uri;
 }
 
 /** By id, without the prefix. The argument is whatever a keybinding, task, menu or extension passed. */

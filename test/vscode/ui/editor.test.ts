@@ -92,6 +92,8 @@ test('a control character is set by pressing it, or disabled', async () => {
   expect(far.stty('-a')).toMatch(/intr = <undef>;.* erase = \^P;[^]*min = 5; time = 2/);
   expect(await vs.quickInput.isVisible()).toBe(false);
   expect(await editor.locator('.case').innerText()).toMatch(/5 bytes/);
+  expect((await editor.locator('#port-min-about').boundingBox())!.width).toBeGreaterThan(300);
+  await screenshot(vs, 'editor characters');
   expect(await editor.locator('.key').count()).toBe(CHARACTERS.length);
 });
 
@@ -129,7 +131,7 @@ test('takes stty words and pasted output, and copies in three forms', async () =
 
   const clipboard = () => vs.page.evaluate(() => navigator.clipboard.readText());
   for (const [name, expected] of [
-    ['stty command', `stty -F ${far.path} 4800`],
+    ['stty command', 'tab3 4800'],
     ['C', 'B4800'],
     ['pyserial', 'baudrate=4800'],
   ]) {
@@ -206,7 +208,8 @@ test('works by keyboard alone', async () => {
     until(`the focus on ${wanted}`, async () => (await keyboard.press(key), (await focused()) === wanted), 60_000);
 
   await editor.locator('#speed').focus();
-  await keyboard.press('Control+A');
+  await keyboard.press('End');
+  await keyboard.press('Shift+Home');
   await keyboard.type('300');
   await tabTo('tab-port');
   await keyboard.press('ArrowRight');

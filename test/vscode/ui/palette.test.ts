@@ -39,7 +39,7 @@ test('Open Port takes a typed path and any speed, and remembers both', async () 
   await vs.prompt('Open a port of the remote machine');
   await screenshot(vs, 'port picker');
   await vs.choose(far.path);
-  await vs.prompt('Speed of');
+  await vs.prompt(`Speed of ${far.path}`);
   await eventually(() => vs.quickInput.locator('.monaco-list-row.focused').innerText()).toMatch(/^960\s*last used/);
   await vs.page.keyboard.press('Enter');
   await eventually(() => far.isLocked()).toBe(true);
@@ -49,10 +49,10 @@ test('a wrong speed is refused where it is typed, and a wrong path in a notifica
   await vs.serial('Open Port…');
   await vs.answer('Open a port', '/dev/no-such-port');
   for (const speed of ['-1', '9600.7', 'abc']) {
-    await vs.answer('Speed of', speed);
+    await vs.answer('Speed of /dev/no-such-port', speed);
     await vs.quickInput.getByText(`"${speed}" is not a speed`).waitFor();
   }
-  await vs.answer('Speed of', '9600');
+  await vs.answer('Speed of /dev/no-such-port', '9600');
   await vs.notification('/dev/no-such-port does not exist').waitFor();
   expect(await vs.page.locator('.terminal-wrapper').count()).toBe(0);
 });
@@ -96,7 +96,7 @@ test("a device's name stays text everywhere", async () => {
 
   await vs.serial('Open Port…');
   await vs.answer('Open a port', path);
-  await vs.answer('Speed of', '9600');
+  await vs.answer(`Speed of ${path}`, '9600');
   await vs.notification('is busy').waitFor();
   expect(await vs.notification('is busy').locator('.notification-list-item-message a').count()).toBe(0);
 });

@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import axe from 'axe-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
@@ -33,7 +33,8 @@ export async function screenshot(vs: VsCode, name: string) {
 export async function openPort(vs: VsCode, { speed = '115200', far = createFarEnd(), path = far.path } = {}) {
   await vs.serial('Open Port…');
   await vs.answer('Open a port', path);
-  await vs.answer('Speed of', speed);
+  // By its whole title, so that a slip can never open one of this machine's own ports.
+  await vs.answer(`Speed of ${path}`, speed);
   await vs.paneShows(`Connected to ${path}`);
   return far;
 }
@@ -67,4 +68,29 @@ export async function seriousFindings(page: ReturnType<VsCode['webview']>) {
   return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary} (${nodes.length} places)`);
+}
+
+let profileCount = 0;
+
+/** Writes a profile for this pty into the workspace's settings, and opens it from the palette. */
+export async function openProfile(vs: VsCode, far: ReturnType<typeof createFarEnd>, fields: object) {
+  const name = `profile ${++profileCount}`;
+  const profiles = { [name]: { device: far.path, ...fields } };
+  writeFileSync(join(vs.workspace, '.vscode/settings.json'), JSON.stringify({ 'serialTty.profiles': profiles }));
+  await until(
+    'the profile to be listed',
+    async () => {
+      await vs.serial('Open Profile…');
+      return vs.quickInput
+        .getByText(name, { exact: true })
+        .click({ timeout: 3000 })
+        .then(
+          () => true,
+          () => false,
+        );
+    },
+    90_000,
+  );
+  await vs.paneShows(`Connected to ${far.path}`);
+  return far;
 }

@@ -79,8 +79,9 @@ describe('a multi-root workspace', () => {
 
   test("the terminal's + menu opens a profile, and can be left without an error", async () => {
     const fromMenu = async () => {
-      await vs.command('Terminal: Create New Terminal (With Profile)');
-      await vs.choose('Serial TTY');
+      await vs.page.getByRole('button', { name: /^Launch Profile/ }).click();
+      await vs.page.getByRole('menuitem', { name: 'Serial TTY' }).hover();
+      await vs.page.keyboard.press('Enter');
       await vs.prompt('Serial TTY');
     };
     await fromMenu();
@@ -109,7 +110,8 @@ describe('an untrusted workspace', () => {
     askForTrust: true,
     settings: {
       'security.workspace.trust.startupPrompt': 'never',
-      'serialTty.profiles': { mine: { demo: true, autoOpen: true } },
+      'terminal.integrated.allowInUntrustedWorkspace': true,
+      'serialTty.profiles': { mine: { demo: true } },
     },
     files: {
       'platformio.ini': `[env:uno]\nmonitor_port = ${far.path}\n`,
@@ -130,12 +132,11 @@ describe('an untrusted workspace', () => {
       far.isLocked(),
       existsSync(join(vs.workspace, 'link')),
     ];
-    // Profiles open in the order of their names, so the others have had their turn by now.
-    await vs.paneShows('demo board');
     await vs.serial('Open Profile…');
     await vs.prompt('Open Profile');
     expect(await vs.quickInput.locator('.monaco-list-row').count()).toBe(1);
-    await vs.page.keyboard.press('Escape');
+    await vs.choose('mine');
+    await vs.paneShows('demo board');
     expect(effects()).toEqual([false, false, false]);
 
     await vs.command('Workspaces: Manage Workspace Trust');

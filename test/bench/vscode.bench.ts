@@ -1,0 +1,143 @@
+// In real VS Code: activation, a flood in a pane, and the plot.
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { packageExtension } from '../../scripts/package.mjs';
+import { startVsCode } from '../hosts/vscode/driver.mjs';
+import { until } from '../support/until.mjs';
+import { report } from './report';
+import { blockingPty, linesFile, median, scratch, start } from './rig';
+
+const PLOT = { series: 8, linesPerSecond: 10_000, seconds: 15 };
+const findings = join(scratch, 'findings.json');
+
+/** A second extension in the same host, which sees what ours does to its neighbours. */
+function writeProbe() {
+  const folder = join(scratch, 'probe');
+  mkdirSync(folder);
+  const contributes = { commands: [{ command: 'probe.report', title: 'Report the Probe' }] };
+  const manifest = {
+    name: 'probe',
+    publisher: 'bench',
+    version: '0.0.0',
+    engines: { vscode: '^1.93.0' },
+    main: 'main.js',
+    activationEvents: ['*'],
+    contributes,
+  };
+  writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
+  writeFileSync(
+    join(folder, 'main.js'),
+    `const delay = require('perf_hooks').monitorEventLoopDelay({ resolution: 1 });
+    exports.activate = () => require('vscode').commands.registerCommand('probe.report', () => {
+      const binaries = Object.keys(require.cache).filter((file) => /serial-tty.serial-tty.*\\.node$/.test(file)).length;
+      require('fs').writeFileSync(${JSON.stringify(findings)}, JSON.stringify({ p99: delay.percentile(99) / 1e6, binaries }));
+      delay.reset();
+      delay.enable();
+    });`,
+  );
+  return folder;
+}
+
+/** What the probe has seen since it was last asked. */
+async function probe(vs) {
+  rmSync(findings, { force: true });
+  await vs.command('Report the Probe');
+  await until('the probe', () => statSync(findings, { throwIfNoEntry: false })?.size);
+  return JSON.parse(readFileSync(findings, 'utf8'));
+}
+
+async function activation(vs) {
+  const times: number[] = [];
+  for (let round = 0; round < 5; round++) {
+    await vs.page.reload();
+    await vs.command('Developer: Show Running Extensions');
+    const row = vs.page.locator('.runtime-extensions-editor .monaco-list-row').filter({ hasText: 'Serial TTY' });
+    times.push(
+      Number(await until('its activation time', async () => /Activation: (\d+)ms/.exec(await row.innerText())?.[1])),
+    );
+    await vs.command('View: Close All Editors');
+  }
+  report('activation, median of 5', median(times), 'ms', { atMost: 50 });
+  report('native modules loaded by then', (await probe(vs)).binaries, '', { atMost: 0 });
+}
+
+async function openProfile(vs, name) {
+  await vs.serial('Open Profile…');
+  await vs.choose(name);
+  await vs.paneShows('Connected');
+}
+
+async function flood(vs, { master }, log) {
+  const file = linesFile(100e6);
+  await openProfile(vs, 'flood');
+  await probe(vs);
+  const began = performance.now();
+  await start(['cat', file], ['ignore', master, 'inherit']).exited;
+  writeSync(master, 'THE END\n');
+  const ended = performance.now();
+  await vs.page.locator('.xterm-rows').getByText('THE END').waitFor();
+  const lag = performance.now() - ended;
+  const { p99 } = await probe(vs);
+
+  await vs.serial('Disconnect');
+  await until('the whole log', () => statSync(log).size === 100e6 + 'THE END\n'.length);
+  report('100 MB flood into a real pane', 100 / ((ended - began) / 1000), 'MB/s');
+  report('the pane shows the last line after', lag, 'ms', { atMost: 1000 });
+  report('event loop delay, 99th percentile', p99, 'ms', { atMost: 50 });
+  await vs.command('Terminal: Kill All Terminals');
+}
+
+const SENSORS = `
+  import math, sys, time
+  began = time.monotonic()
+  for line in range(${PLOT.linesPerSecond * PLOT.seconds}):
+    if line % 100 == 0: sys.stdout.flush(); time.sleep(max(0, began + line / ${PLOT.linesPerSecond} - time.monotonic()))
+    print(','.join('%s:%.2f' % ('abcdefgh'[s], s + math.sin(line / (500 + 300 * s))) for s in range(${PLOT.series})))
+`.replaceAll('\n  ', '\n');
+
+async function plot(vs, { master }) {
+  await openProfile(vs, 'plot');
+  await vs.serial('Plot Values');
+  const page = vs.webview();
+  await page.getByText('Waiting for lines').waitFor();
+  await probe(vs);
+  const sensors = start(['python3', '-c', SENSORS], ['ignore', master, 'inherit']);
+  await page.getByText('100,000 points').waitFor();
+
+  const { frames, response } = await page.locator('body').evaluate(async (body) => {
+    const nextFrame = () => new Promise<number>((resolve) => requestAnimationFrame(() => resolve(performance.now())));
+    const [times, responses] = [[await nextFrame()], [] as number[]];
+    while (times.at(-1)! - times[0]! < 3000) {
+      const clicked = performance.now();
+      const isClick = times.length % 5 === 0;
+      if (isClick) body.querySelector('.legend input').click();
+      times.push(await nextFrame());
+      if (isClick) (responses.push((await nextFrame()) - clicked), times.push(performance.now()));
+    }
+    return { frames: ((times.length - 1) * 1000) / (times.at(-1)! - times[0]!), response: Math.max(...responses) };
+  });
+  await sensors.exited;
+  await sleep(500);
+  report(`plot of ${PLOT.series} × 100,000 points at 10,000 lines a second`, frames, 'fps', { atLeast: 10 });
+  report('slowest answer to a click', response, 'ms', { atMost: 250 });
+  report('event loop delay, 99th percentile', (await probe(vs)).p99, 'ms', { atMost: 50 });
+  report('notes that values were left out', await page.getByText('left out').count(), '', { atMost: 0 });
+}
+
+const [flooder, plotter, log, probeFolder] = [blockingPty(), blockingPty(), join(scratch, 'flood.log'), writeProbe()];
+await packageExtension();
+const vs = await startVsCode({
+  settings: { 'serialTty.profiles': { flood: { device: flooder.path, log }, plot: { device: plotter.path } } },
+  flags: ['--vscode-option', 'enable-smoke-test-driver'],
+  query: (host) => ({
+    payload: JSON.stringify([['extensionDevelopmentPath', `vscode-remote://${host}${probeFolder}`]]),
+  }),
+});
+try {
+  await activation(vs);
+  await flood(vs, flooder, log);
+  await plot(vs, plotter);
+} finally {
+  await vs.close();
+}
