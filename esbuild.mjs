@@ -7,7 +7,6 @@ import { writeNotices } from './scripts/notices.mjs';
 import { isMain, THIS_TARGET } from './scripts/project.mjs';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
-const dist = join(root, 'dist');
 const PAGES = ['editor', 'plot'];
 /** In files of their own, so that activation does not even parse them. */
 const LOADED_LATER = ['iconv-lite', 're2js'];
@@ -29,8 +28,8 @@ const forNode = {
   supported: { 'dynamic-import': false },
 };
 
-/** Builds dist/ for one VS Code target, such as `linux-x64`. */
-export async function buildExtension(target = THIS_TARGET) {
+/** Builds for one VS Code target, such as `linux-x64`. */
+export async function buildExtension(target = THIS_TARGET, dist = join(root, 'dist')) {
   await rm(dist, { recursive: true, force: true });
   const results = await Promise.all([
     build({

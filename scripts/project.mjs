@@ -6,7 +6,8 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const MANIFEST = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-export const THIS_TARGET = `${process.platform}-${process.arch === 'arm' ? 'armhf' : process.arch}`;
+const isMusl = process.platform === 'linux' && existsSync('/etc/alpine-release');
+export const THIS_TARGET = `${isMusl ? 'alpine' : process.platform}-${process.arch === 'arm' ? 'armhf' : process.arch}`;
 /** For large downloads. Outside the checkout, so that clones share them and no tool has to walk through them. */
 export const DOWNLOADS = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'serial-tty');
 

@@ -1,0 +1,47 @@
+import { statSync } from 'node:fs';
+import AdmZip from 'adm-zip';
+
+const MOST_BYTES = 5_000_000;
+const NOTICES = 'extension/dist/THIRD-PARTY-NOTICES.txt';
+const ELF_MACHINES = { 0x3e: 'x64', 0xb7: 'arm64', 0x28: 'armhf' };
+const MACH_O_MACHINES = { 0x01000007: 'x64', 0x0100000c: 'arm64' };
+const PE_MACHINES = { 0x8664: 'x64', 0xaa64: 'arm64' };
+
+/** The target that a file was compiled for, going by its header and not its name. Undefined if it is no binary. */
+function compiledFor(bytes) {
+  if (bytes.length < 64) return undefined;
+  if (bytes.toString('latin1', 0, 4) === '\x7fELF') {
+    return `${bytes.includes('libc.so.6') ? 'linux' : 'alpine'}-${ELF_MACHINES[bytes.readUInt16LE(18)]}`;
+  }
+  if (bytes.readUInt32LE(0) === 0xfeedfacf) return `darwin-${MACH_O_MACHINES[bytes.readUInt32LE(4)]}`;
+  if (bytes.toString('latin1', 0, 2) !== 'MZ') return undefined;
+  return `win32-${PE_MACHINES[bytes.readUInt16LE(bytes.readUInt32LE(0x3c) + 4)]}`;
+}
+
+/** Everything that makes a .vsix unfit to publish for its target. */
+export function packageFaults(file, target) {
+  const zip = new AdmZip(file);
+  const faults = [];
+  const { size } = statSync(file);
+  if (size >= MOST_BYTES) faults.push(`it has ${size} bytes, and must stay under ${MOST_BYTES}`);
+
+  const entries = zip.getEntries().map((entry) => ({
+    name: entry.entryName,
+    isExecutable: ((entry.attr >>> 16) & 0o111) !== 0,
+    builtFor: compiledFor(entry.getData()),
+  }));
+  for (const { name, isExecutable, builtFor } of entries) {
+    if (builtFor && builtFor !== target) faults.push(`${name} is for ${builtFor}`);
+    // Windows has no execute bit, to record or to need.
+    if (process.platform !== 'win32' && isExecutable !== Boolean(builtFor)) {
+      faults.push(`${name} ${isExecutable ? 'has' : 'lacks'} the execute bit`);
+    }
+  }
+  if (!entries.some(({ builtFor }) => builtFor === target)) faults.push(`it has no binary for ${target}`);
+  if (!/^koffi \d/m.test(zip.readAsText(NOTICES))) faults.push('it has no notice for koffi');
+  if (!zip.getEntry('extension/dist/extension.js')) faults.push('it has no extension.js');
+  if (!zip.readAsText('extension.vsixmanifest').includes(`TargetPlatform="${target}"`)) {
+    faults.push(`its manifest does not name ${target}`);
+  }
+  return faults;
+}
