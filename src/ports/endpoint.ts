@@ -5,8 +5,15 @@ export interface Endpoint {
   readonly kind: PortKind;
   /** How to name it while no port is open. */
   readonly label: string;
-  /** `unasked` is a retry that nobody is watching: it must not ask questions, or settle for another device. */
-  open(options: { unasked: boolean }): Promise<Port>;
+  /**
+   * `unasked` is a retry that nobody is watching: it must not ask questions, or settle for another device.
+   * An endpoint that can take long to open gives up on `signal`.
+   */
+  open(options: { unasked: boolean; signal?: AbortSignal }): Promise<Port>;
+  /** Present where each try costs others something: the pause between tries doubles, from the first to the longest. */
+  readonly backOff?: { readonly firstMs: number; readonly longestMs: number };
+  /** Whether a failure to open means "not there yet". Without this, ENOENT does. */
+  isAbsence?(error: unknown): boolean;
   /** Called when its port has been closed, to note what must not be taken for it later. */
   portClosed?(): Promise<void>;
   /** Why retrying unasked is pointless or unsafe, if it is. */

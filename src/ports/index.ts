@@ -2,6 +2,8 @@ export { DeviceEndpoint, type ChoosePort, type DeviceIdentity } from './device-e
 export type { Endpoint } from './endpoint';
 export { errorCode, errorMessage, PortError } from './errors';
 export { describeQuery, findDevices, matchesUsb, type DeviceQuery, type UsbQuery } from './find-devices';
+export { isRawTcp, isUrl, parseNetworkAddress, type NetworkAddress } from './network/address';
+export { networkEndpoint } from './network/endpoint';
 export * from './platform';
 export type * from './port';
 export type { LinkRegister, LinkStamp } from './posix/virtual-link';
