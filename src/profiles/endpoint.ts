@@ -1,5 +1,6 @@
 import {
   DeviceEndpoint,
+  networkEndpoint,
   openDemo,
   openProgram,
   openVirtual,
@@ -21,6 +22,8 @@ export function endpointFor(target: Target, { choose, links, identity }: Endpoin
   switch (target.kind) {
     case 'device':
       return new DeviceEndpoint(target.query, choose, identity);
+    case 'network':
+      return networkEndpoint(target.address);
     case 'demo':
       return { kind: 'device', label: 'the demo board', open: openDemo };
     case 'virtual':

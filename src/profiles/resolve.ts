@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { errorMessage, type DeviceQuery } from '../ports';
+import { errorMessage, isUrl, parseNetworkAddress, type DeviceQuery, type NetworkAddress } from '../ports';
 import { DEFAULT_VIEW, DEFAULTS, type Reset, type SessionSettings } from '../session';
 import { flowChange, paneTermios, withChange } from '../termios';
 import { overlay } from './overlay';
@@ -9,6 +9,7 @@ import { expandPath, expandVariables, type Surroundings } from './variables';
 
 export type Target =
   | { readonly kind: 'device'; readonly query: DeviceQuery }
+  | { readonly kind: 'network'; readonly address: NetworkAddress }
   | { readonly kind: 'demo' }
   | { readonly kind: 'virtual'; readonly path: string }
   | {
@@ -59,7 +60,8 @@ export function resolveProfile(written: unknown, surroundings: Surroundings, key
   const { baudRate, frame, flow, dtr, rts, autoOpen = false } = profile;
   const { view, encoding, timestamps, filter, highlights, charDelay = 0, lineDelay = 0, log } = profile;
   const name = profile.name ?? key ?? nameOf(target);
-  const mode = profile.mode ?? DEFAULTS[target.kind === 'demo' ? 'device' : target.kind].mode;
+  const mode =
+    profile.mode ?? DEFAULTS[target.kind === 'demo' || target.kind === 'network' ? 'device' : target.kind].mode;
   const settings: SessionSettings = {
     name,
     port: {
@@ -119,8 +121,13 @@ function targetOf(profile: CheckedProfile, surroundings: Surroundings, name: str
   const expand = (text: string) => expandVariables(text, surroundings, name);
   const path = (text: string) => expandPath(text, surroundings, name);
   if (usb) return { kind: 'device', query: usb };
-  if (device)
-    return { kind: 'device', query: inField('device', () => specialDeviceName(expand(device)) ?? path(device)) };
+  if (device) {
+    return inField('device', (): Target => {
+      const expanded = expand(device);
+      if (isUrl(expanded)) return { kind: 'network', address: parseNetworkAddress(expanded) };
+      return { kind: 'device', query: specialDeviceName(expanded) ?? path(device) };
+    });
+  }
   if (virtual) return { kind: 'virtual', path: inField('virtual', () => path(virtual)) };
   if (!command) return { kind: 'demo' };
   return {
@@ -139,7 +146,7 @@ function targetOf(profile: CheckedProfile, surroundings: Surroundings, name: str
 
 /** Names that are not relative to a folder. */
 function specialDeviceName(name: string): string | undefined {
-  const com = /^(?:\\\\\.\\)?(com[\d*?]+):?$/i.exec(name)?.[1];
+  const com = /^(?:\\\\\.\\)?(com(?:[\d*?]|\[[!^]?[\d-]+\])+):?$/i.exec(name)?.[1];
   if (com) return com.toUpperCase();
   return /^(tty[A-Z]+|rfcomm)[\d*?]+$/.test(name) ? `/dev/${name}` : undefined;
 }
@@ -150,6 +157,8 @@ function nameOf(target: Target): string {
       return 'Demo board (simulated)';
     case 'program':
       return basename(target.command[0] ?? '');
+    case 'network':
+      return target.address.authority;
     case 'virtual':
       return basename(target.path);
     case 'device':

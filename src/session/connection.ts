@@ -12,14 +12,11 @@ import { RefusedError } from './apply-result';
 import { Emitter } from './emitter';
 import { LineControl } from './link/line-control';
 import { Link, type LinkEvents } from './link/link';
+import { Retries } from './retries';
 import { DEFAULTS, type SessionSettings } from './settings';
 import { Turns } from './turns';
 import type { Waits } from './waits';
 
-/** Often enough to be back before a board's boot messages are over. */
-const RETRY_MS = 50;
-/** Finding out who holds a port is costly, and an uploader holds it for seconds. */
-const BUSY_RETRY_MS = 500;
 const RESUME_HINT = 'Run "Serial TTY: Resume Port" to open it again.';
 
 export type SessionState = 'connected' | 'waiting' | 'released' | 'closed';
@@ -54,8 +51,9 @@ export class Connection {
   found: Termios | undefined;
   private nextAttributes: TermiosChange;
   private readonly turns = new Turns();
-  private retryTimer: NodeJS.Timeout | undefined;
-  private lastObstacle: string | undefined;
+  private readonly retries: Retries;
+  /** Aborts the openings asked for so far, under way or waiting their turn. */
+  private openings = new AbortController();
 
   constructor(
     readonly endpoint: Endpoint,
@@ -64,6 +62,7 @@ export class Connection {
   ) {
     this.nextAttributes = { ...DEFAULTS[endpoint.kind].port, ...settings.port };
     this.lines = settings.lines;
+    this.retries = new Retries(endpoint, () => void this.openInTurn((signal) => this.retry(signal)));
   }
 
   /** As last read from the port or, while there is none, as the next one will be set. */
@@ -80,11 +79,12 @@ export class Connection {
   async prepare({ unasked = false, released = false, restoring = false }: PrepareOptions = {}): Promise<() => void> {
     if (released) return () => this.enterReleased();
     try {
-      return await this.open(unasked);
+      return await this.open(unasked, this.openings.signal);
     } catch (error) {
       // After a reload, the window's old extension host can hold the port a little longer.
-      const worthWaiting =
-        errorCode(error) === 'ENOENT' ? this.settings.wait || restoring : errorCode(error) === 'EBUSY' && restoring;
+      const worthWaiting = this.retries.isAbsence(error)
+        ? this.settings.wait || restoring
+        : errorCode(error) === 'EBUSY' && restoring;
       if (!worthWaiting) throw error;
       return () => this.startWaiting(errorMessage(error));
     }
@@ -99,6 +99,7 @@ export class Connection {
 
   /** `borrower` names the task that the port is released for. */
   release(borrower?: string): Promise<void> {
+    this.abandonOpenings();
     return this.turns.run(async () => {
       if (this.state === 'released' || this.state === 'closed') return;
       if (this.endpoint.kind !== 'device')
@@ -110,12 +111,13 @@ export class Connection {
   }
 
   resume({ unasked = false } = {}): Promise<void> {
-    return this.turns.run(async () => {
+    return this.openInTurn(async (signal) => {
       if (this.state === 'closed') this.require();
       if (this.state === 'connected') return;
       try {
-        (await this.open(unasked))();
+        (await this.open(unasked, signal))();
       } catch (error) {
+        if (signal.aborted) return;
         // After an upload a board is often away for a moment, or still held by the uploader.
         if (!this.settings.reconnect || !errorCode(error)) throw error;
         this.startWaiting(errorMessage(error));
@@ -154,6 +156,7 @@ export class Connection {
   }
 
   close(): Promise<void> {
+    this.abandonOpenings();
     return this.turns.run(async () => {
       if (this.state === 'closed') return;
       await this.drop('The session was closed.');
@@ -162,8 +165,19 @@ export class Connection {
     });
   }
 
-  private async open(unasked: boolean): Promise<() => void> {
-    const port = await this.endpoint.open({ unasked });
+  private openInTurn(job: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const { signal } = this.openings;
+    return this.turns.run(() => job(signal));
+  }
+
+  /** Connecting over a network can take seconds, which a release or a close must not wait for. */
+  private abandonOpenings(): void {
+    this.openings.abort();
+    this.openings = new AbortController();
+  }
+
+  private async open(unasked: boolean, signal: AbortSignal): Promise<() => void> {
+    const port = await this.endpoint.open({ unasked, signal });
     const link = new Link(port, this.host.waits, this.host);
     const control = new LineControl(link, {
       sentBytes: () => this.host.sentBytes(),
@@ -173,13 +187,13 @@ export class Connection {
       await port.close();
       throw error;
     });
-    clearTimeout(this.retryTimer);
+    this.retries.succeeded();
     this.current = { link, control };
     this.found = port.found;
     return () => {
       if (link.ended.aborted) return;
-      if (port.kind !== 'program')
-        this.host.notice(`Connected to ${port.address} at ${summarize(link.lastAttributes)}.`);
+      const at = port.unable.fields.ospeed ? '' : ` at ${summarize(link.lastAttributes)}`;
+      if (port.kind !== 'program') this.host.notice(`Connected to ${port.address}${at}.`);
       for (const warning of warnings) this.host.notice(warning);
       port.start({
         data: (bytes) => this.host.data(bytes),
@@ -215,7 +229,7 @@ export class Connection {
   }
 
   private async drop(reason: string, options?: { keepAttributes?: boolean }): Promise<void> {
-    clearTimeout(this.retryTimer);
+    this.retries.stop();
     if (!this.current) return;
     const { link, control } = this.current;
     await control.undoSuspension().catch(() => undefined);
@@ -235,27 +249,17 @@ export class Connection {
   private startWaiting(reason: string): void {
     const { cannotReturn } = this.endpoint;
     this.host.notice(`${reason} ${cannotReturn ? `${cannotReturn} ${RESUME_HINT}` : 'Waiting for it…'}`);
-    this.lastObstacle = reason;
-    if (!cannotReturn) this.retryIn(RETRY_MS);
+    if (!cannotReturn) this.retries.begin(reason);
     this.enter('waiting');
   }
 
-  private retryIn(milliseconds: number): void {
-    clearTimeout(this.retryTimer);
-    this.retryTimer = setTimeout(() => void this.turns.run(() => this.retry()), milliseconds);
-  }
-
-  private async retry(): Promise<void> {
+  private async retry(signal: AbortSignal): Promise<void> {
     if (this.state !== 'waiting') return;
     try {
-      (await this.open(true))();
+      (await this.open(true, signal))();
     } catch (error) {
-      const code = errorCode(error);
-      // A device that is coming up is at first absent, unreadable or half there. Only the rest needs the user.
-      const needsUser = code === undefined || code === 'EBUSY';
-      if (needsUser && errorMessage(error) !== this.lastObstacle)
-        this.host.notice((this.lastObstacle = errorMessage(error)));
-      this.retryIn(needsUser ? BUSY_RETRY_MS : RETRY_MS);
+      const news = signal.aborted ? undefined : this.retries.failed(error);
+      if (news) this.host.notice(news);
     }
   }
 

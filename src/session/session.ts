@@ -103,7 +103,8 @@ export class Session {
   get condition(): string {
     const link = this.connection.current?.link;
     if (!link) return this.state;
-    return link.port.kind === 'program' ? 'running' : summarize(link.lastAttributes);
+    if (link.port.kind === 'program') return 'running';
+    return link.port.unable.fields.ospeed ? this.state : summarize(link.lastAttributes);
   }
 
   get summary(): string {

@@ -138,6 +138,8 @@ export class Link {
       result = judge(change, result.actual, await this.port.realSpeed(result.actual.ospeed));
     }
     const reasons = result.refusals.flatMap(({ field }) => this.port.unable.fields[field] ?? []);
+    // A link with no speed has no driver, and no actual values to set against those asked for.
+    if (this.port.unable.fields.ospeed && reasons.length > 0) result.warnings.length = 0;
     result.warnings.push(...new Set(reasons));
     if (nothingHolds(change, result)) throw new RefusedError(result);
     return result;

@@ -71,7 +71,7 @@ function Editor({ session }: { session: SessionView }) {
         <header class="row tight centred">
           <h1>{name}</h1>
           <span class="hint">
-            {address} · {port ? summarize(port.termios) : session.state}
+            {address} · {port && !port.unable.fields.ospeed ? summarize(port.termios) : session.state}
           </span>
           <span class="end">
             {isAway && <CommandButton command="resumePort" label="Resume Port" kind="quiet" />}

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { listPorts, type PortInfo } from '../../ports';
+import { isRawTcp, isUrl, listPorts, parseNetworkAddress, type PortInfo } from '../../ports';
 import { DEFAULT_SPEED } from '../../session';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
 import { asLabel } from '../messages';
@@ -15,7 +15,8 @@ const MOST_RECENT_PATHS = 5;
 interface RememberedDevice {
   readonly key: string;
   readonly path: string;
-  readonly baudRate: number;
+  /** Absent for a raw TCP link. */
+  readonly baudRate?: number;
 }
 
 /** A USB device keeps its speed under whatever name it gets. */
@@ -90,8 +91,12 @@ async function pickPortAndSpeed(memory: vscode.Memento, path?: string): Promise<
       : (ports.find((listed) => listed.path === path) ?? { path });
   if (port === 'demo') return { demo: true };
 
+  // Throws for a bad address, before a speed is asked for or anything is remembered.
+  if (isUrl(port.path) && !port.path.includes('${')) parseNetworkAddress(port.path);
+
   const key = keyOf(port);
-  const baudRate = await pickSpeed(port.path, remembered(memory).find((device) => device.key === key)?.baudRate);
+  const lastSpeed = remembered(memory).find((device) => device.key === key)?.baudRate;
+  const baudRate = isRawTcp(port.path) ? undefined : await pickSpeed(port.path, lastSpeed);
   const others = remembered(memory).filter((device) => device.key !== key);
   await memory.update(DEVICES_KEY, [{ key, path: port.path, baudRate }, ...others].slice(0, MOST_REMEMBERED));
   return { device: port.path, baudRate };
@@ -104,7 +109,9 @@ function pickPort(ports: readonly PortInfo[], history: readonly RememberedDevice
   return pickOrType<PortInfo | 'demo'>({
     title: remote ? `Open a port of ${remote.place}. ${remote.remedy}` : 'Open Port',
     placeholder:
-      ports.length > 0 ? 'Pick a port, or type its path' : 'No port was found. Plug one in, or type its path',
+      ports.length > 0
+        ? 'Pick a port, or type its path or a tcp:// or rfc2217:// address'
+        : 'No port was found. Plug one in, or type its path or a tcp:// or rfc2217:// address',
     rows: [
       ...ports.map(portRow),
       separator('typed before'),
