@@ -1,5 +1,15 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { closeSync, constants, openSync, readdirSync, readlinkSync, readSync, writeSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import {
+  closeSync,
+  constants,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import koffi from 'koffi';
 import { until } from './until.mjs';
 
@@ -83,8 +93,11 @@ export class FarEnd {
     return this.stty('-a').split(/[\s;]+/);
   }
 
+  /** From the kernel's list: trying the lock would take it for a moment, and could make an open fail. */
   isLocked() {
-    return spawnSync('flock', ['--nonblock', this.path, 'true']).status !== 0;
+    const { dev, ino } = statSync(this.path);
+    const minor = ((dev & 0xff) | ((dev >>> 12) & 0xfff00)).toString(16).padStart(2, '0');
+    return new RegExp(`FLOCK .* 00:${minor}:${ino} `).test(readFileSync('/proc/locks', 'utf8'));
   }
 
   close() {

@@ -104,6 +104,7 @@ export class Chart {
         dash: isDashed(index) ? [5, 4] : [],
         width: 1,
         spanGaps: true,
+        points: { size: 4, fill: themed(colorVariable(index)) },
       });
     }
     const pixels = Math.max(1, this.size.width);

@@ -14,7 +14,7 @@ test('every Ctrl+letter reaches the device, and the setting gives one back to VS
     expect([letter, ...(await far.receive(1))]).toEqual([letter, index + 1]);
   }
   await vs.serial('Send Control Character…');
-  await vs.choose('^]');
+  await vs.answer('Send Control Character', '^]');
   expect([...(await far.receive(1))]).toEqual([0x1d]);
 
   writeFileSync(join(vs.workspace, '.vscode/settings.json'), JSON.stringify({ 'serialTty.keysToDevice': ['ctrl+e'] }));

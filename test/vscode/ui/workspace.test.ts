@@ -145,5 +145,10 @@ describe('an untrusted workspace', () => {
       .first()
       .click();
     await eventually(effects).toEqual([true, true, true]);
+    await vs.page
+      .locator('.monaco-modal-editor-block')
+      .getByRole('button', { name: /^Close/ })
+      .first()
+      .click();
   });
 });
