@@ -2,7 +2,7 @@ import { lstat, realpath } from 'node:fs/promises';
 import type { Endpoint } from './endpoint';
 import { PortError } from './errors';
 import { describeQuery, findDevices, type DeviceQuery } from './find-devices';
-import { listPorts, openDevice } from './platform';
+import { IS_WINDOWS, listPorts, openDevice } from './platform';
 import type { Port, PortInfo, UsbIdentity } from './port';
 
 const PTY_PATH = /^\/dev\/(pts\/\d+|ttys\d+)$/;
@@ -37,7 +37,8 @@ export class DeviceEndpoint implements Endpoint {
   async open({ unasked }: { unasked: boolean }): Promise<Port> {
     const path = this.identity ? await this.findAgain(this.identity, unasked) : await this.findFirst(unasked);
     // Before opening, if it can be: until a fresh port is configured, the kernel echoes to the board what it says.
-    const identity = (await stampOf(path)) === undefined ? undefined : await identify(path, this.identity);
+    const isThere = !IS_WINDOWS && (await stampOf(path)) !== undefined;
+    const identity = isThere ? await identify(path, this.identity) : undefined;
     const port = await openDevice(path);
     this.identity = identity ?? (await identify(path, this.identity));
     return port;
@@ -90,7 +91,8 @@ function isSameModelAndSerial(a: UsbIdentity, b: UsbIdentity): boolean {
 }
 
 async function identify(path: string, earlier: DeviceIdentity | undefined): Promise<DeviceIdentity> {
-  const realPath = await realpath(path).catch(() => path);
+  // On Windows, asking the file system about a port would open it.
+  const realPath = IS_WINDOWS ? path : await realpath(path).catch(() => path);
   if (PTY_PATH.test(realPath)) return { path, ptyStamp: await stampOf(path) };
   const ports = await listPorts();
   const usb = ports.find((port) => port.path === realPath)?.usb;

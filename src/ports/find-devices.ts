@@ -1,8 +1,9 @@
 import { lstat, readdir, realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import picomatch from 'picomatch';
-import { listPorts } from './platform';
+import { IS_WINDOWS, listPorts } from './platform';
 import type { PortInfo, UsbIdentity } from './port';
+import { comName } from './windows/com-names';
 
 export type UsbQuery = Partial<Omit<UsbIdentity, 'location'>>;
 /** A path, a glob, or what a USB device says of itself. */
@@ -17,12 +18,17 @@ export function describeQuery(query: DeviceQuery): string {
 
 export function matchesUsb({ usb }: PortInfo, query: UsbQuery): boolean {
   const fields = ['vendorId', 'productId', 'serialNumber', 'interface'] as const;
-  return usb !== undefined && fields.every((field) => query[field] === undefined || query[field] === usb[field]);
+  // Windows reports serial numbers in capitals, whatever the device says.
+  const fold = (value?: string | number) => (IS_WINDOWS && typeof value === 'string' ? value.toUpperCase() : value);
+  return (
+    usb !== undefined && fields.every((field) => query[field] === undefined || fold(query[field]) === fold(usb[field]))
+  );
 }
 
 /** A plain path is returned whether it exists or not: opening it gives the better message. */
 export async function findDevices(query: DeviceQuery): Promise<PortInfo[]> {
   if (typeof query !== 'string') return (await listPorts()).filter((port) => matchesUsb(port, query));
+  if (IS_WINDOWS) return findComPorts(comName(query));
   // The names under /dev/serial/by-id can hold brackets.
   if (!isGlob(query) || (await lstat(query).catch(() => undefined))) return [{ path: query }];
 
@@ -33,6 +39,13 @@ export async function findDevices(query: DeviceQuery): Promise<PortInfo[]> {
       return { ...ports.find((port) => port.path === realPath), path };
     }),
   );
+}
+
+/** COM ports are in no folder, and asking the file system about one would open it. */
+async function findComPorts(name: string): Promise<PortInfo[]> {
+  if (!isGlob(name)) return [{ path: name }];
+  const matches = picomatch(name, { nocase: true });
+  return (await listPorts()).filter(({ path }) => matches(path));
 }
 
 const isGlob = (text: string) => /[*?[{]/.test(text);

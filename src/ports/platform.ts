@@ -1,4 +1,5 @@
 import { openDemoPort } from './demo/demo-port';
+import { MemoryDemoPort } from './demo/memory-port';
 import { PortError } from './errors';
 import { listLinuxPorts } from './linux/discovery';
 import { linux } from './linux/system';
@@ -10,30 +11,49 @@ import type { PosixSystem } from './posix/system';
 import type { LinkRegister } from './posix/virtual-link';
 import { openVirtualPort } from './posix/virtual-port';
 import type { Program } from './program';
+import { openConsolePort } from './windows/console-port';
+import { listWindowsPorts } from './windows/discovery';
+import { openComPort } from './windows/open-com-port';
+import { loadWin32 } from './windows/win32';
+
+export const IS_WINDOWS = process.platform === 'win32';
 
 function currentSystem(): PosixSystem {
   if (process.platform === 'linux') return linux;
-  throw new PortError(`Serial TTY opens ports on Linux only, and this is ${process.platform}.`);
+  throw new PortError(`Serial TTY opens ports on Linux, macOS and Windows, and this is ${process.platform}.`);
 }
 
 export async function openDevice(path: string): Promise<Port> {
+  if (IS_WINDOWS) return openComPort(await loadWin32(), path);
   return new PosixPort(await openTerminal(currentSystem(), path));
 }
 
 export async function openDemo(): Promise<Port> {
-  return openDemoPort(currentSystem());
+  return IS_WINDOWS ? new MemoryDemoPort() : openDemoPort(currentSystem());
 }
 
 export async function openProgram(program: Program): Promise<Port> {
+  if (IS_WINDOWS) return openConsolePort(await loadWin32(), program);
   return openProgramPort(currentSystem(), program);
 }
 
 export async function openVirtual(path: string, register: LinkRegister): Promise<Port> {
+  if (IS_WINDOWS) {
+    throw new PortError(
+      'A virtual port needs a pty, and Windows has none. ' +
+        'Make a pair of COM ports with a null-modem driver such as com0com, and open one of them as "device".',
+    );
+  }
   return openVirtualPort(currentSystem(), path, register);
+}
+
+async function discover(): Promise<PortInfo[]> {
+  if (IS_WINDOWS) return listWindowsPorts(await loadWin32());
+  return listLinuxPorts();
 }
 
 /** USB devices first, since they are nearly always what is wanted. */
 export async function listPorts(): Promise<PortInfo[]> {
-  const ports = await listLinuxPorts();
+  const ports = await discover();
   return ports.sort((a, b) => Number(!a.usb) - Number(!b.usb) || a.path.localeCompare(b.path, 'en', { numeric: true }));
 }

@@ -1,5 +1,5 @@
 import { access, constants, stat } from 'node:fs/promises';
-import { basename, delimiter, resolve } from 'node:path';
+import { basename, delimiter, extname, resolve } from 'node:path';
 import { PortError } from './errors';
 
 export interface Program {
@@ -10,6 +10,7 @@ export interface Program {
 
 /** Set for the extension host alone. With ELECTRON_RUN_AS_NODE, for one, no Electron application would start. */
 const HOST_VARIABLE = /^(ELECTRON_|VSCODE_)|^(COLUMNS|LINES)$/;
+const WINDOWS_ENDINGS = ['.com', '.exe', '.bat', '.cmd'];
 
 export function programEnvironment({ env }: Program): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !HOST_VARIABLE.test(name));
@@ -23,13 +24,26 @@ export async function locateProgram(program: Program): Promise<string> {
     throw new PortError(`Cannot start ${name}: the folder ${program.cwd} does not exist. Check "cwd".`);
   }
   const isPath = basename(name) !== name;
-  const folders = isPath ? [''] : (programEnvironment(program).PATH ?? '').split(delimiter).filter(Boolean);
-  for (const folder of folders) {
-    const file = resolve(program.cwd, folder, name);
+  const folders = isPath ? [''] : listVariable(program, 'PATH');
+  const names = fileNames(name);
+  for (const file of folders.flatMap((folder) => names.map((each) => resolve(program.cwd, folder, each)))) {
     if (await isExecutable(file)) return file;
   }
   const cause = isPath ? 'it does not exist, or is not executable' : 'it is not on the PATH';
   throw new PortError(`Cannot start ${name}: ${cause}. Check the command.`);
+}
+
+function listVariable(program: Program, wanted: string): string[] {
+  // Windows spells it `Path`, and a profile may not.
+  const isWanted = (name: string) => (process.platform === 'win32' ? name.toUpperCase() : name) === wanted;
+  const [, value = ''] = Object.entries(programEnvironment(program)).findLast(([name]) => isWanted(name)) ?? [];
+  return value.split(delimiter).filter(Boolean);
+}
+
+/** On Windows the ending makes a file a program, and may be left out. */
+function fileNames(name: string): string[] {
+  if (process.platform !== 'win32' || WINDOWS_ENDINGS.includes(extname(name).toLowerCase())) return [name];
+  return WINDOWS_ENDINGS.map((ending) => name + ending);
 }
 
 async function isExecutable(file: string): Promise<boolean> {

@@ -1,0 +1,84 @@
+import { systemCallError } from '../errors';
+import type { ErrorCounts } from '../port';
+import { devicePath } from './com-names';
+import { emptyDcb } from './dcb';
+import { notComPortError, openError } from './errors';
+import { STRUCTS, WIN } from './headers';
+import type { FunctionName } from './prototypes';
+import { demand, type Argument, type Win32 } from './win32';
+
+const ERROR_FLAGS = {
+  frame: WIN.CE_FRAME,
+  parity: WIN.CE_RXPARITY,
+  overrun: WIN.CE_OVERRUN | WIN.CE_RXOVER,
+  break: WIN.CE_BREAK,
+};
+
+/** An open COM port's control calls. They run one at a time, and none can reach a handle that has been closed. */
+export class ComHandle {
+  /** Windows keeps a flag for each kind of error, not a count. These count the times that a flag was found set. */
+  errors: ErrorCounts = { frame: 0, parity: 0, overrun: 0, break: 0 };
+  private lastCall: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
+
+  private constructor(
+    readonly win32: Win32,
+    readonly value: number,
+  ) {}
+
+  /** Sharing nothing is the lock. */
+  static async open(win32: Win32, path: string): Promise<ComHandle> {
+    const device = devicePath(path);
+    if (!device) throw notComPortError(path);
+    const access = WIN.GENERIC_READ + WIN.GENERIC_WRITE;
+    const opened = await win32.call(
+      'CreateFileW',
+      device,
+      access,
+      0,
+      null,
+      WIN.OPEN_EXISTING,
+      WIN.FILE_FLAG_OVERLAPPED,
+      0,
+    );
+    if (opened.value === WIN.INVALID_HANDLE_VALUE) throw openError(path, opened.error);
+    return new ComHandle(win32, opened.value);
+  }
+
+  async call(action: string, name: FunctionName, ...values: Argument[]): Promise<void> {
+    if (this.isClosed) throw systemCallError(action, 'EBADF');
+    const outcome = this.lastCall.then(() => this.win32.call(name, this.value, ...values));
+    this.lastCall = outcome.catch(() => undefined);
+    demand(action, await outcome);
+  }
+
+  async readDcb(): Promise<Buffer> {
+    const dcb = emptyDcb();
+    await this.call('read the attributes', 'GetCommState', dcb);
+    return dcb;
+  }
+
+  async readModemStatus(): Promise<number> {
+    const status = Buffer.alloc(4);
+    await this.call('read the modem lines', 'GetCommModemStatus', status);
+    return status.readUInt32LE();
+  }
+
+  /** Returns how many bytes the driver holds. Asking clears the error flags, so they are counted here. */
+  async pollStatus(): Promise<{ input: number; output: number }> {
+    const [flags, status] = [Buffer.alloc(4), Buffer.alloc(STRUCTS.COMSTAT.size)];
+    await this.call('read the status of the port', 'ClearCommError', flags, status);
+    const total = (kind: keyof ErrorCounts) => this.errors[kind] + (flags.readUInt32LE() & ERROR_FLAGS[kind] ? 1 : 0);
+    this.errors = { frame: total('frame'), parity: total('parity'), overrun: total('overrun'), break: total('break') };
+    return {
+      input: status.readUInt32LE(STRUCTS.COMSTAT.cbInQue),
+      output: status.readUInt32LE(STRUCTS.COMSTAT.cbOutQue),
+    };
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.lastCall;
+    await this.win32.call('CloseHandle', this.value);
+  }
+}
