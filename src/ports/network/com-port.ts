@@ -39,6 +39,8 @@ export const PURGES: Record<FlushQueue, number> = { TCIFLUSH: 1, TCOFLUSH: 2, TC
 const PARITIES = 'NOEMS';
 const FLOWS: readonly Flow[] = ['none', 'xonxoff', 'rtscts'];
 
+export const flowRequest = (flow: Flow): Message => ({ subject: 'flow', value: FLOWS.indexOf(flow) + 1 });
+
 export const isControl = (subject: Subject): boolean => 'values' in SUBJECTS[subject];
 
 export function encodeMessage({ subject, value }: Message): number[] {
@@ -92,7 +94,7 @@ export function requestsFor(current: Termios, change: TermiosChange): Message[] 
   if (newFlow === oldFlow) return requests;
   // pyserial's server adds one kind of flow control to the other, unless both are turned off first.
   const steps: Flow[] = oldFlow === 'none' || newFlow === 'none' ? [newFlow] : ['none', newFlow];
-  return [...requests, ...steps.map((flow): Message => ({ subject: 'flow', value: FLOWS.indexOf(flow) + 1 }))];
+  return [...requests, ...steps.map(flowRequest)];
 }
 
 function lineValues(termios: Termios) {

@@ -3,6 +3,7 @@ import { wireMilliseconds } from '../wire-time';
 
 /** What a server can have read and not yet sent: its own buffer, and its driver's. */
 const SERVER_BUFFER_BYTES = 8192;
+const ASK_AFTER_QUIET_MS = 250;
 
 /**
  * Estimates what has yet to leave the server's port, which RFC 2217 has no way to ask. An answer to a request made
@@ -12,6 +13,7 @@ export class RemoteOutput {
   private written = 0;
   private read = 0;
   private isAsking = false;
+  private quietTimer: NodeJS.Timeout | undefined;
   private leaving = { bytes: 0, at: 0 };
 
   constructor(
@@ -20,6 +22,10 @@ export class RemoteOutput {
   ) {}
 
   add(byteCount: number): void {
+    if (byteCount === 0) return;
+    // Asked unprompted, or closing over a slow network would report bytes as unsent that left long ago.
+    this.quietTimer ??= setTimeout(() => this.unsentBytes(0), ASK_AFTER_QUIET_MS).unref();
+    this.quietTimer.refresh();
     this.written += byteCount;
     this.setLeaving(this.leavingNow() + byteCount);
   }

@@ -2,7 +2,16 @@ import { withChange, type FieldName, type FlushQueue, type Termios, type Termios
 import { PortError } from '../errors';
 import type { Inabilities, ModemLines, OutputLines } from '../port';
 import type { NetworkAddress } from './address';
-import { confirmedChange, MODEM_BITS, PURGES, QUERY, requestsFor, SWITCHES, type Message } from './com-port';
+import {
+  confirmedChange,
+  flowRequest,
+  MODEM_BITS,
+  PURGES,
+  QUERY,
+  requestsFor,
+  SWITCHES,
+  type Message,
+} from './com-port';
 import { ComPortClient } from './com-port-client';
 import { inSeconds, negotiationFailure, protocolLoss } from './failures';
 import { fieldReasons, NetworkPort, NO_DISCIPLINE, NO_ERROR_COUNTS, TRANSPARENT } from './network-port';
@@ -34,6 +43,7 @@ export class Rfc2217Port extends NetworkPort {
   private readonly outputLines = { dtr: true, rts: true };
   private modemState = 0;
   private isHungUp = false;
+  private knowsFlow = false;
   private readonly client: ComPortClient;
   private readonly output = new RemoteOutput(
     () => this.confirmed,
@@ -93,6 +103,11 @@ export class Rfc2217Port extends NetworkPort {
   }
 
   async setAttributes(change: TermiosChange): Promise<void> {
+    if (!this.knowsFlow && change.crtscts !== undefined) {
+      // The server would not say what it has, so make true what is shown.
+      this.client.tell([flowRequest('none')]);
+      this.knowsFlow = true;
+    }
     await this.wire.ifOpen(() => this.client.confirm('the settings', requestsFor(this.confirmed, change)));
     const hangsUp = change.ospeed === undefined ? this.isHungUp : change.ospeed === 0;
     if (hangsUp === this.isHungUp) return;
@@ -132,6 +147,7 @@ export class Rfc2217Port extends NetworkPort {
 
   private note(message: Message, wasAwaited: boolean): void {
     const { subject, value = 0 } = message;
+    if (subject === 'flow' && value !== QUERY) this.knowsFlow = true;
     if (subject === 'modemState') this.modemState = value;
     if (subject === 'suspend' || subject === 'resume') this.wire.hold('server', subject === 'suspend');
     if ((subject === 'dtr' || subject === 'rts') && value !== SWITCHES[subject].query)
