@@ -4,6 +4,7 @@ export { characterName, parseCharacter } from './characters';
 export { toC } from './copy-as-c';
 export { toPyserial } from './copy-as-pyserial';
 export { toSttyCommand } from './copy-as-stty';
+export { DARWIN_LACKS, DARWIN_TERMIOS_BYTES, decodeDarwin, encodeDarwin } from './darwin';
 export { nearest, SttyError } from './errors';
 export { describeMinTime, inertReason } from './explain';
 export { fieldInfo, FIELDS, GROUPS, LAYERS, type FieldInfo, type Group, type Layer } from './fields';

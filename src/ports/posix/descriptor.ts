@@ -5,8 +5,11 @@ import { promisify } from 'node:util';
 import { systemCallError } from '../errors';
 import { errnoName, loadLibc, type Libc } from './libc';
 
+/** ioctl is variadic, and Apple's arm64 reads such arguments from the stack. Filling the registers puts ours there. */
+const PADDING = process.platform === 'darwin' && process.arch === 'arm64' ? [0, 0, 0, 0, 0, 0] : [];
+
 const ioctlFor = (argument: number | Uint8Array) =>
-  typeof argument === 'number' ? 'int ioctl(int, unsigned long, long)' : 'int ioctl(int, unsigned long, void *)';
+  `int ioctl(int, unsigned long, ${'long, '.repeat(PADDING.length)}${typeof argument === 'number' ? 'long' : 'void *'})`;
 
 /** An open terminal descriptor. Calls run off the main thread, since a USB driver can take seconds to answer. */
 export class Descriptor {
@@ -38,12 +41,12 @@ export class Descriptor {
   }
 
   async ioctl(action: string, request: number, argument: number | Uint8Array = 0): Promise<void> {
-    await this.call(action, ioctlFor(argument), request, argument);
+    await this.call(action, ioctlFor(argument), request, ...PADDING, argument);
   }
 
   /** For requests to a pty, which never wait, and whose failure leaves nothing to do. */
   ioctlNow(request: number, argument: number | Uint8Array): void {
-    if (!this.closing) this.libc.call(ioctlFor(argument))(this.fd, request, argument);
+    if (!this.closing) this.libc.call(ioctlFor(argument))(this.fd, request, ...PADDING, argument);
   }
 
   async ioctlRead(action: string, request: number, size: number): Promise<Buffer> {

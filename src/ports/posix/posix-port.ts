@@ -14,10 +14,13 @@ const CHIP_BUFFER_BYTES = 640;
 const LONGEST_CHIP_WAIT_MS = 1000;
 /** Closing a board with native USB at this speed starts its bootloader. */
 const TOUCH_SPEED = 1200;
+const FROM_SLAVE_SIDE = { TCIFLUSH: 'TCOFLUSH', TCOFLUSH: 'TCIFLUSH', TCIOFLUSH: 'TCIOFLUSH' } as const;
 
 export interface OpenTerminal {
   readonly system: PosixSystem;
   readonly descriptor: Descriptor;
+  /** Where a set through the master would discard the slave's output, attributes are set through this. */
+  readonly slave?: Descriptor;
   readonly address: string;
   readonly facts: NodeFacts;
   readonly foundStruct: Buffer;
@@ -27,7 +30,7 @@ export interface OpenTerminal {
 
 /** Reads, and changes nothing, to learn what a freshly opened terminal can do. */
 export async function surveyTerminal(
-  opened: Pick<OpenTerminal, 'system' | 'descriptor' | 'address' | 'facts'>,
+  opened: Pick<OpenTerminal, 'system' | 'descriptor' | 'slave' | 'address' | 'facts'>,
 ): Promise<OpenTerminal> {
   const { system, descriptor, facts } = opened;
   const foundStruct = await system.readStruct(descriptor);
@@ -96,6 +99,8 @@ export class PosixPort implements Port {
   }
 
   private async queuedInDriver(): Promise<number> {
+    // A shared terminal would count the slave's output. What the master writes arrives at once.
+    if (this.terminal.slave) return 0;
     const count = await this.descriptor.ioctlRead('count the unsent bytes', this.system.requests.TIOCOUTQ, 4);
     return count.readInt32LE();
   }
@@ -122,7 +127,10 @@ export class PosixPort implements Port {
     const current = await this.system.readStruct(this.descriptor);
     // ACM has one speed, yet its driver would read back any input speed.
     const oneSpeed = this.terminal.facts.usbKind === 'acm' && change.ispeed !== undefined && { ispeed: 0 };
-    await this.system.writeStruct(this.descriptor, this.system.encode({ ...change, ...oneSpeed }, current));
+    await this.system.writeStruct(
+      this.terminal.slave ?? this.descriptor,
+      this.system.encode({ ...change, ...oneSpeed }, current),
+    );
   }
 
   async realSpeed(claimed: number): Promise<number | undefined> {
@@ -130,7 +138,8 @@ export class PosixPort implements Port {
   }
 
   async flush(queue: FlushQueue): Promise<void> {
-    await this.descriptor.call('flush the port', 'int tcflush(int, int)', this.system.actions[queue]);
+    const seenByDriver = this.terminal.slave ? FROM_SLAVE_SIDE[queue] : queue;
+    await this.descriptor.call('flush the port', 'int tcflush(int, int)', this.system.actions[seenByDriver]);
   }
 
   async flow(action: FlowAction): Promise<void> {

@@ -21,10 +21,12 @@ const GRACE_POLL_MS = 10;
 export async function openProgramPort(system: PosixSystem, program: Program): Promise<Port> {
   const file = await locateProgram(program);
   const pty = await createPty();
+  let slave: Descriptor | undefined;
   try {
-    const terminal = await surveyMaster(system, pty, pty.slavePath);
-    return new ProgramPort(terminal, await Descriptor.open(pty.slavePath, { blocking: true }), program, file);
+    slave = await Descriptor.open(pty.slavePath, { blocking: true });
+    return new ProgramPort(await surveyMaster(system, pty, slave, pty.slavePath), slave, program, file);
   } catch (error) {
+    await slave?.close();
     await pty.master.close();
     throw error;
   }

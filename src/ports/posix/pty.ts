@@ -23,7 +23,18 @@ export async function createPty(): Promise<Pty> {
   }
 }
 
-/** The master as a port. Attributes read and set through it are the slave's. */
-export function surveyMaster(system: PosixSystem, { master }: Pty, address: string): Promise<OpenTerminal> {
-  return surveyTerminal({ system, descriptor: master, address, facts: { isTerminal: true, isPty: true } });
+/** The master as a port. Its attributes are the slave's, which macOS requires to be open first. */
+export function surveyMaster(
+  system: PosixSystem,
+  { master }: Pty,
+  slave: Descriptor,
+  address: string,
+): Promise<OpenTerminal> {
+  return surveyTerminal({
+    system,
+    descriptor: master,
+    slave: system.masterSharesTerminal ? slave : undefined,
+    address,
+    facts: { isTerminal: true, isPty: true },
+  });
 }

@@ -36,6 +36,8 @@ export interface PosixSystem {
   readonly requests: Readonly<Record<Request, number>>;
   readonly actions: Readonly<Record<FlushQueue | FlowAction, number>>;
   readonly missingFields: Inabilities['fields'];
+  /** A pty's master is the slave's terminal under another name, with no attributes or queues of its own. */
+  readonly masterSharesTerminal?: boolean;
 
   /** The system's own structure, which holds bits that `Termios` does not know. */
   readStruct(descriptor: Descriptor): Promise<Buffer>;

@@ -12,8 +12,8 @@ export async function openVirtualPort(system: PosixSystem, path: string, registe
   const pty = await createPty();
   let slave: Descriptor | undefined;
   try {
-    const terminal = await surveyMaster(system, pty, path);
     slave = await Descriptor.open(pty.slavePath);
+    const terminal = await surveyMaster(system, pty, slave, path);
     return new VirtualPort(terminal, slave, pty.slavePath, await makeLink(path, pty.slavePath, register));
   } catch (error) {
     await slave?.close();
