@@ -61,7 +61,8 @@ class ConsolePort implements Port {
     this.job = job.catch(() => undefined);
     const outcome = job.then(async ({ exited }) => describeExit(this.request, await exited, null)).catch(errorMessage);
     // The console outlives its program, and delivers the last output as it closes.
-    void outcome.then(() => this.console.hangUp());
+    // Its pipe should then break, but a console host that is slow to go must not keep the session open.
+    void outcome.then(() => this.console.hangUp()).then(() => this.stream.endWhenQuiet(GRACE_MS));
     this.stream.start({
       data: (bytes) => listener.data(bytes),
       writable: () => {

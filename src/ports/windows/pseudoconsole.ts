@@ -11,53 +11,69 @@ function coord(columns: number, rows: number): number {
   return clamp(columns) | (clamp(rows) << 16);
 }
 
-/** A ConPTY, and our ends of its two pipes. */
+interface Pipe {
+  readonly ours: number;
+  readonly theirs: number;
+}
+
+/** A named pipe, because an anonymous one cannot be overlapped. */
+function createPipe(win32: Win32, ourAccess: number, theirAccess: number): Pipe {
+  const name = `\\\\.\\pipe\\serial-tty-${randomUUID()}`;
+  const mode = ourAccess | WIN.FILE_FLAG_OVERLAPPED | WIN.FILE_FLAG_FIRST_PIPE_INSTANCE;
+  const values = [name, mode, WIN.PIPE_REJECT_REMOTE_CLIENTS, 1, PIPE_BYTES, PIPE_BYTES, 0, null];
+  const ours = demand('create a pipe', win32.callNow('CreateNamedPipeW', ...values));
+  const theirs = win32.callNow('CreateFileW', name, theirAccess, 0, null, WIN.OPEN_EXISTING, 0, 0);
+  if (theirs.value === WIN.INVALID_HANDLE_VALUE) win32.callNow('CloseHandle', ours);
+  return { ours, theirs: demand('open a pipe', theirs) };
+}
+
+/** A ConPTY, and our ends of its two pipes. The console itself is made last, so that it starts at the pane's size. */
 export class Pseudoconsole {
   readonly input: number;
   readonly output: number;
-  private readonly handle: number;
+  private readonly theirEnds: number[];
+  private size = coord(80, 24);
+  private handle: number | undefined;
   private hangingUp: Promise<unknown> | undefined;
 
   constructor(private readonly win32: Win32) {
-    const opened: number[] = [];
-    const keep = (handle: number) => (opened.push(handle), handle);
-    // Named pipes, because anonymous ones cannot be overlapped.
-    const pipe = (ourAccess: number, theirAccess: number) => {
-      const name = `\\\\.\\pipe\\serial-tty-${randomUUID()}`;
-      const mode = ourAccess | WIN.FILE_FLAG_OVERLAPPED | WIN.FILE_FLAG_FIRST_PIPE_INSTANCE;
-      const values = [name, mode, WIN.PIPE_REJECT_REMOTE_CLIENTS, 1, PIPE_BYTES, PIPE_BYTES, 0, null];
-      const ours = keep(demand('create a pipe', win32.callNow('CreateNamedPipeW', ...values)));
-      const theirs = win32.callNow('CreateFileW', name, theirAccess, 0, null, WIN.OPEN_EXISTING, 0, 0);
-      return { ours, theirs: keep(demand('open a pipe', theirs)) };
-    };
-    let kept: number[] = [];
-    try {
-      const keys = pipe(WIN.PIPE_ACCESS_OUTBOUND, WIN.GENERIC_READ);
-      const screen = pipe(WIN.PIPE_ACCESS_INBOUND, WIN.GENERIC_WRITE);
-      const created = Buffer.alloc(8);
-      const { value } = win32.callNow('CreatePseudoConsole', coord(80, 24), keys.theirs, screen.theirs, 0, created);
-      if (value < 0) throw new PortError(`Cannot create a pseudoconsole: error 0x${(value >>> 0).toString(16)}.`);
-      [this.input, this.output, this.handle] = [keys.ours, screen.ours, readHandle(created)];
-      kept = [keys.ours, screen.ours];
-    } finally {
-      // The console has its own copies. Ours would keep the output from ever ending.
-      for (const handle of opened.filter((handle) => !kept.includes(handle))) win32.callNow('CloseHandle', handle);
-    }
+    const keys = createPipe(win32, WIN.PIPE_ACCESS_OUTBOUND, WIN.GENERIC_READ);
+    const screen = createPipe(win32, WIN.PIPE_ACCESS_INBOUND, WIN.GENERIC_WRITE);
+    [this.input, this.output] = [keys.ours, screen.ours];
+    this.theirEnds = [keys.theirs, screen.theirs];
   }
 
   resize(columns: number, rows: number): void {
-    if (!this.hangingUp) this.win32.callNow('ResizePseudoConsole', this.handle, coord(columns, rows));
+    this.size = coord(columns, rows);
+    if (this.handle !== undefined && !this.hangingUp) this.win32.callNow('ResizePseudoConsole', this.handle, this.size);
   }
 
-  /** Lends the STARTUPINFOEXW that attaches a new process to this console. */
+  private async create(): Promise<number> {
+    const created = Buffer.alloc(8);
+    const { value } = await this.win32.call('CreatePseudoConsole', this.size, ...this.theirEnds, 0, created);
+    // The console has its own copies. Ours would keep the output from ever ending.
+    this.closeAll(this.theirEnds.splice(0));
+    if (value < 0) throw new PortError(`Cannot create a pseudoconsole: error 0x${(value >>> 0).toString(16)}.`);
+    this.handle = readHandle(created);
+    // The pane may have changed meanwhile.
+    this.win32.callNow('ResizePseudoConsole', this.handle, this.size);
+    return this.handle;
+  }
+
+  private closeAll(handles: readonly number[]): void {
+    for (const handle of handles) this.win32.callNow('CloseHandle', handle);
+  }
+
+  /** Creates the console, and lends the STARTUPINFOEXW that attaches a new process to it. */
   async withStartupInfo<T>(use: (startupInfo: Buffer) => Promise<T>): Promise<T> {
     const { win32 } = this;
+    const handle = await this.create();
     const size = Buffer.alloc(8);
     win32.callNow('InitializeProcThreadAttributeList', null, 1, 0, size);
     const list = Buffer.alloc(size.readUInt32LE());
     demand('prepare a process', win32.callNow('InitializeProcThreadAttributeList', list, 1, 0, size));
     try {
-      const values = [list, 0, WIN.PROC_THREAD_ATTRIBUTE_PSEUDOCONSOLE, this.handle, 8, null, null];
+      const values = [list, 0, WIN.PROC_THREAD_ATTRIBUTE_PSEUDOCONSOLE, handle, 8, null, null];
       demand('prepare a process', win32.callNow('UpdateProcThreadAttribute', ...values));
       const layout = STRUCTS.STARTUPINFOEXW;
       const info = Buffer.alloc(layout.size);
@@ -72,13 +88,13 @@ export class Pseudoconsole {
   }
 
   /** Tells the programs that their console is closing. Its output ends after the last frame has been read. */
-  hangUp(): Promise<unknown> {
-    return (this.hangingUp ??= this.win32.call('ClosePseudoConsole', this.handle));
+  async hangUp(): Promise<void> {
+    if (this.handle !== undefined) await (this.hangingUp ??= this.win32.call('ClosePseudoConsole', this.handle));
   }
 
   /** The pipes go first: before Windows 11 24H2, closing waits for somebody to read that last frame. */
   async close(): Promise<void> {
-    for (const pipe of [this.input, this.output]) this.win32.callNow('CloseHandle', pipe);
+    this.closeAll([this.input, this.output, ...this.theirEnds.splice(0)]);
     await this.hangUp();
   }
 }

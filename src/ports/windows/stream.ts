@@ -25,6 +25,7 @@ export class Stream {
   private readonly reader: Overlapped;
   private readonly writer: Overlapped;
   private listener: StreamListener | undefined;
+  private readActivity = 0;
   private reading = true;
   private resumeReading: (() => void) | undefined;
   private writing = true;
@@ -58,6 +59,7 @@ export class Stream {
   }
 
   setReading(reading: boolean): void {
+    if (reading !== this.reading) this.readActivity++;
     this.reading = reading;
     if (reading) this.resumeReading?.();
   }
@@ -66,6 +68,18 @@ export class Stream {
   setWriting(writing: boolean): void {
     this.writing = writing;
     this.announceRoom();
+  }
+
+  /** Ends the stream once a read has waited this long with nothing to show. */
+  async endWhenQuiet(milliseconds: number): Promise<void> {
+    let before: number;
+    do {
+      before = this.readActivity;
+      await sleep(milliseconds, undefined, { ref: false });
+      // After a stall of the event loop, timers run before the reads that ended meanwhile.
+      await sleep(EMPTY_PAUSE_MS);
+    } while (this.listener && (this.readActivity !== before || !this.reading));
+    this.end();
   }
 
   /** Gives up the write in flight. */
@@ -89,6 +103,7 @@ export class Stream {
       const size = (await listener.nextReadSize?.()) ?? READ_BYTES;
       if (!this.listener) return;
       const { count, error } = await this.reader.transfer(0, Math.min(size, READ_BYTES));
+      this.readActivity++;
       if (count > 0) this.deliver(count);
       // Drivers abort a read on a line error or a suspend, and not only when the device goes.
       if (error !== 0 && error !== WIN.ERROR_OPERATION_ABORTED) return;

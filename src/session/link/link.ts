@@ -139,7 +139,8 @@ export class Link {
     }
     const reasons = result.refusals.flatMap(({ field }) => this.port.unable.fields[field] ?? []);
     // A link with no speed has no driver, and no actual values to set against those asked for.
-    if (this.port.unable.fields.ospeed && reasons.length > 0) result.warnings.length = 0;
+    const isBareLink = this.port.kind !== 'program' && this.port.unable.fields.ospeed !== undefined;
+    if (isBareLink && reasons.length > 0) result.warnings.length = 0;
     result.warnings.push(...new Set(reasons));
     if (nothingHolds(change, result)) throw new RefusedError(result);
     return result;
