@@ -1,0 +1,54 @@
+// Moves data through an unpacked package, in whichever Node runs this. Its argument is the package's folder.
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { activateBundle } from '../../support/bundle-host';
+
+const ROUND_TRIPS = 200;
+const STREAM_BYTES = 4_000_000;
+const ECHO = ['sh', '-c', 'stty raw -echo; printf ready; exec cat'];
+
+/** Uses no timer: one would be the unrelated event that hides a promise left waiting. */
+function reader(session) {
+  let chunks: Buffer[] = [];
+  let wanted = { count: Infinity, resolve: (bytes: Buffer) => void bytes };
+  let length = 0;
+  const offer = () => {
+    if (length < wanted.count) return;
+    wanted.resolve(Buffer.concat(chunks));
+    [chunks, length, wanted.count] = [[], 0, Infinity];
+  };
+  session.onData((bytes) => (chunks.push(bytes), (length += bytes.length), offer()));
+  return (count: number) => new Promise<Buffer>((resolve) => ((wanted = { count, resolve }), offer()));
+}
+
+async function main() {
+  const { api, deactivate } = activateBundle(process.argv[2]!);
+  const session = await api.open({ command: ECHO });
+  const read = reader(session);
+  assert.equal(String(await read(5)), 'ready');
+
+  // A promise that is settled outside Node's callback scope runs only after some later callback has.
+  // This immediate is such a callback, so it finds out by order, whatever the speed of the machine.
+  let [isAwaited, strandedPromises] = [false, 0];
+  const watching = session.onData(() => setImmediate(() => (strandedPromises += Number(isAwaited))));
+  const times: number[] = [];
+  for (let trip = 0; trip < ROUND_TRIPS; trip++) {
+    const started = performance.now();
+    isAwaited = true;
+    void session.write('k');
+    assert.equal(String(await read(1)), 'k');
+    isAwaited = false;
+    times.push(performance.now() - started);
+    await new Promise((resolve) => setImmediate(resolve));
+  }
+  watching.dispose();
+  assert.equal(strandedPromises, 0, 'promises waited for an unrelated event');
+
+  const stream = Buffer.from(randomBytes(STREAM_BYTES / 2).toString('hex'));
+  const [, echoed] = await Promise.all([session.write(stream), read(stream.length)]);
+  assert.ok(echoed.equals(stream), 'the stream came back changed');
+  await deactivate();
+  console.log(`median round trip ${times.sort((a, b) => a - b)[ROUND_TRIPS / 2]!.toFixed(2)} ms`);
+}
+
+void main();

@@ -1,0 +1,49 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import AdmZip from 'adm-zip';
+import { expect, test } from 'vitest';
+import { packageFaults } from '../../scripts/check-package.mjs';
+import { scratchFolder } from '../support/session';
+
+function elf(machine: number, libc: string) {
+  const header = Buffer.alloc(64);
+  header.write('\x7fELF');
+  header.writeUInt16LE(machine, 18);
+  return Buffer.concat([header, Buffer.from(libc)]);
+}
+
+const SOUND = {
+  'extension.vsixmanifest': ['TargetPlatform="linux-x64"', 0o644],
+  'extension/dist/extension.js': ['code', 0o644],
+  'extension/dist/THIRD-PARTY-NOTICES.txt': ['koffi 3.3.4 (MIT)', 0o644],
+  'koffi.node': [elf(0x3e, 'libc.so.6'), 0o755],
+};
+
+function faultsWith(changes) {
+  const [zip, file] = [new AdmZip(), join(scratchFolder(), 'test.vsix')];
+  for (const [name, [content, mode]] of Object.entries<[string | Buffer, number]>({ ...SOUND, ...changes })) {
+    zip.addFile(name, Buffer.from(content), '', mode);
+  }
+  zip.writeZip(file);
+  return packageFaults(file, 'linux-x64').join('; ');
+}
+
+test('passes a sound package', () => {
+  expect(faultsWith({})).toBe('');
+});
+
+test.each([
+  ['is for linux-arm64', { 'other.node': [elf(0xb7, 'libc.so.6'), 0o755] }],
+  ['no binary for linux-x64', { 'koffi.node': [elf(0x3e, 'libc.musl'), 0o755] }],
+  ['must stay under', { padding: [randomBytes(5_000_000).fill(0, 0, 4), 0o644] }],
+  ['no notice', { 'extension/dist/THIRD-PARTY-NOTICES.txt': ['', 0o644] }],
+  ['does not name', { 'extension.vsixmanifest': ['TargetPlatform="web"', 0o644] }],
+])('reports "%s"', (fault, changes) => {
+  expect(faultsWith(changes)).toContain(fault);
+});
+
+test('reports a wrong execute bit, where the system has one', () => {
+  const faults = faultsWith({ 'koffi.node': [elf(0x3e, 'libc.so.6'), 0o644], notes: ['text', 0o755] });
+  const expected = 'koffi.node lacks the execute bit; notes has the execute bit';
+  expect(faults).toBe(process.platform === 'win32' ? '' : expected);
+});

@@ -1,0 +1,6 @@
+import './com-port';
+import './program';
+import './bundle';
+import { runTests } from './support/suite';
+
+void runTests(process.argv[2] ?? '');
