@@ -28,7 +28,8 @@ const env = { SERIAL_TTY_TEST_MARKER: marker, SERIAL_TTY_TEST_GREP: process.argv
 
 async function bundleSuite() {
   const folder = join(ROOT, 'test/vscode/in-host');
-  const files = readdirSync(folder).filter((name) => name.endsWith('.test.ts'));
+  const ending = process.platform === 'linux' ? '.test.ts' : 'portable.test.ts';
+  const files = readdirSync(folder).filter((name) => name.endsWith(ending));
   const contents = `export const run = () => require('./runner').run([${files.map((name) => `() => require('./${name}')`).join()}]);`;
   // Within the extension's folder, so that `vscode` is the same instance of the API as the extension's own.
   const outfile = join(extension, 'suite.js');
