@@ -1,7 +1,7 @@
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { copyNativeModules, NATIVE_PACKAGES } from './scripts/native-modules.mjs';
 import { writeNotices } from './scripts/notices.mjs';
 import { isMain, THIS_TARGET } from './scripts/project.mjs';
@@ -15,7 +15,6 @@ const common = {
   absWorkingDir: root,
   bundle: true,
   minify: true,
-  keepNames: true,
   metafile: true,
   logLevel: 'warning',
 };
@@ -25,19 +24,37 @@ const forNode = {
   target: 'node20',
   // jsonc-parser's CommonJS build loads its parts in a way that no bundler can follow.
   mainFields: ['module', 'main'],
-  supported: { 'dynamic-import': false },
 };
+
+/** What is behind an `import()` gets files of its own. esbuild splits only ES modules, and VS Code loads only CommonJS. */
+async function buildHostCode(outdir) {
+  const external = ['vscode', ...NATIVE_PACKAGES, ...LOADED_LATER];
+  const split = {
+    format: 'esm',
+    splitting: true,
+    chunkNames: 'parts/[hash]',
+    write: false,
+    supported: { 'dynamic-import': true },
+  };
+  const result = await build({ ...forNode, ...split, entryPoints: ['src/extension.ts'], outdir, external });
+  for (const { path, text } of result.outputFiles) {
+    const { code } = await transform(text, {
+      format: 'cjs',
+      target: forNode.target,
+      minify: true,
+      supported: { 'dynamic-import': false },
+    });
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, `'use strict';${code}`);
+  }
+  return result;
+}
 
 /** Builds for one VS Code target, such as `linux-x64`. */
 export async function buildExtension(target = THIS_TARGET, dist = join(root, 'dist')) {
   await rm(dist, { recursive: true, force: true });
   const results = await Promise.all([
-    build({
-      ...forNode,
-      entryPoints: ['src/extension.ts'],
-      outdir: dist,
-      external: ['vscode', ...NATIVE_PACKAGES, ...LOADED_LATER],
-    }),
+    buildHostCode(dist),
     build({
       ...forNode,
       entryPoints: Object.fromEntries(LOADED_LATER.map((name) => [name, name])),

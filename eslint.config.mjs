@@ -22,6 +22,8 @@ function importRules(folder) {
     message: `src/${folder} may not import src/${other}.`,
   }));
   if (folder === 'workbench') {
+    const message = 'This index would load the whole folder at activation. Import the module, or see late.ts.';
+    patterns.push({ regex: '^(\\.\\./)+(ports|session|profiles)$', allowTypeImports: true, message });
     patterns.push({ regex: '/webview(/(?!protocol$)|$)', message: 'The host shares only the protocol with pages.' });
   } else {
     patterns.push({ regex: '^vscode$|^(\\.\\./)+(api|extension)$', message: 'Only src/workbench knows VS Code.' });

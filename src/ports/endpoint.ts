@@ -1,3 +1,4 @@
+import type { DeviceIdentity } from './device-endpoint';
 import type { Port, PortKind } from './port';
 
 /** What a session connects to. It outlives each port opened from it. */
@@ -16,6 +17,8 @@ export interface Endpoint {
   isAbsence?(error: unknown): boolean;
   /** Called when its port has been closed, to note what must not be taken for it later. */
   portClosed?(): Promise<void>;
+  /** For a local device that has been found: how to find it again. */
+  readonly identity?: DeviceIdentity;
   /** Why retrying unasked is pointless or unsafe, if it is. */
   readonly cannotReturn?: string;
 }

@@ -1,3 +1,5 @@
+// Loaded on first use. A session comes with it, so that activation loads no port or discipline either.
+export { Session } from '../session';
 export { collectProfiles, isObject, type FolderProfiles, type WrittenProfile } from './collect';
 export { ProfileError, resolveProfile, type Macro, type ResolvedProfile, type Target } from './resolve';
 export { endpointFor } from './endpoint';

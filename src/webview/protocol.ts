@@ -108,8 +108,8 @@ export interface PlotBatch {
   /** Times are milliseconds since the epoch, and always rise. */
   readonly series: readonly {
     readonly name: string;
-    readonly times: readonly number[];
-    readonly values: readonly number[];
+    readonly times: Float64Array;
+    readonly values: Float64Array;
   }[];
   /** What could not be plotted, if anything. */
   readonly note?: string;

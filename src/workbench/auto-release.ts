@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { matchesWildcard } from '../session';
+import { matchesWildcard } from '../session/wildcard';
 import { showFailure } from './messages';
 import type { Pane } from './pane';
 import type { Panes } from './panes';

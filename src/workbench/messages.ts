@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import { errorMessage } from '../ports';
-import { isCancellation, printable } from '../session';
+import { errorMessage } from '../ports/errors';
+import { printable } from '../session/printable';
+import { isCancellation } from '../session/timing';
 
 /** Labels read `$(name)` as an icon. */
 export const asLabel = (text: string): string => printable(text).replaceAll('$(', '\\$(');

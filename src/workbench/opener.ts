@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
 import type { DeviceIdentity, LinkRegister, LinkStamp } from '../ports';
 import type { ResolvedProfile } from '../profiles';
-import { Session, type SessionSettings } from '../session';
+import type { SessionSettings } from '../session';
 import { asMessage } from './messages';
 import { Pane, type Origin } from './pane';
 import type { Panes } from './panes';
 import { chooseAmong } from './port-rows';
-import { loadProfiles, surroundings, type ProfileStore } from './profile-store';
+import { loadProfiles } from './late';
+import { surroundings, type ProfileStore } from './profile-store';
 
 const LINKS_KEY = 'virtualLinks';
 
@@ -43,7 +44,7 @@ export class Opener {
   /** Takes a profile or its name. A failure leaves no pane behind. */
   async open(request: unknown, options: OpenOptions = {}): Promise<Pane> {
     const { profile, origin } = await this.resolve(request);
-    const { endpointFor } = await loadProfiles();
+    const { endpointFor, Session } = await loadProfiles();
     const name = this.freeName(profile.settings.name);
     this.namesOpening.add(name);
     try {

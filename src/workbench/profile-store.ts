@@ -1,7 +1,8 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { errorMessage } from '../ports';
+import { errorMessage } from '../ports/errors';
 import type { FolderProfiles, ResolvedProfile, Surroundings, WrittenProfile } from '../profiles';
+import { loadProfiles } from './late';
 import { asMessage } from './messages';
 
 const SETTING = 'serialTty.profiles';
@@ -11,9 +12,6 @@ export type StoredProfile = WrittenProfile &
     | { readonly resolved: ResolvedProfile; readonly problem?: undefined }
     | { readonly resolved?: undefined; readonly problem: string }
   );
-
-/** The schema library takes longer to load than all the rest of activation. */
-export const loadProfiles = () => import('../profiles');
 
 export function surroundings(folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath): Surroundings {
   const folders = (vscode.workspace.workspaceFolders ?? []).map(({ name, uri }) => ({ name, path: uri.fsPath }));

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { Cancelled } from '../session';
+import { Cancelled } from '../session/timing';
 import { asMessage } from './messages';
 
 const REPORT_MS = 100;

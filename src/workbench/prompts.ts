@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { Cancelled, checkChoice } from '../session';
+import { checkChoice } from '../session/checks';
+import { Cancelled } from '../session/timing';
 import { asLabel, asMessage, problemWith } from './messages';
 
 export type Choice<T> = vscode.QuickPickItem & { readonly value: T };

@@ -1,12 +1,14 @@
 import * as vscode from 'vscode';
 import type { SerialTtyApi, Session } from '../api';
-import { listPorts } from '../ports';
-import { checkChoice, sendFile, type Subscribe } from '../session';
+import type { Subscribe } from '../session';
+import { checkChoice } from '../session/checks';
+import { sendFile } from '../session/send/send-file';
 import { LAYERS, parseStty } from '../termios';
+import { listPorts, loadProfiles } from './late';
 import type { Opener } from './opener';
 import type { Pane } from './pane';
 import type { Panes } from './panes';
-import { loadProfiles, surroundings } from './profile-store';
+import { surroundings } from './profile-store';
 
 export function createApi(panes: Panes, opener: Opener): SerialTtyApi {
   return {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { checkChoice } from '../session';
+import { checkChoice } from '../session/checks';
 import { asLabel } from './messages';
-import { loadProfiles } from './profile-store';
+import { loadProfiles } from './late';
 import { pick } from './prompts';
 
 const SETTING = 'serialTty.profiles';

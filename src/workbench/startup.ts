@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { DeviceEndpoint, type DeviceIdentity, type OutputLines } from '../ports';
+import type { DeviceIdentity, OutputLines } from '../ports';
 import type { LogSettings, SessionSettings, ViewSettings } from '../session';
 import { changeWords, difference, parseStty, withChange, type LineEnding } from '../termios';
 import { showFailure } from './messages';
@@ -104,7 +104,7 @@ function remember({ session, origin, profile }: Pane): RememberedSession {
   const log = session.recorder.logSettings;
   return {
     request: origin.profileId ?? origin.written,
-    identity: endpoint instanceof DeviceEndpoint ? endpoint.identity : undefined,
+    identity: endpoint.identity,
     released: session.state === 'released',
     port: changeWords(difference(session.connection.attributesWith(profile.settings.port), attributes)).join(' '),
     pane: changeWords(difference(termios, session.pane.termios)).join(' '),

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import { listPorts, watchPorts, type PortInfo } from '../ports';
-import { printable } from '../session';
+import type { PortInfo } from '../ports';
+import { printable } from '../session/printable';
+import { listPorts, loadPorts } from './late';
 import { Pane } from './pane';
 import type { Panes } from './panes';
 import { describePort, whosePorts } from './port-rows';
@@ -25,7 +26,7 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   readonly onDidChangeTreeData = this.changed.event;
   private readonly view = vscode.window.createTreeView('serialTty.view', { treeDataProvider: this });
   private readonly subscription: vscode.Disposable;
-  private stopWatching: (() => void) | undefined;
+  private stopWatching: Promise<() => void> | undefined;
 
   constructor(
     private readonly panes: Panes,
@@ -33,8 +34,8 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   ) {
     const refresh = () => this.changed.fire(undefined);
     const followVisibility = () => {
-      this.stopWatching?.();
-      this.stopWatching = this.view.visible ? watchPorts(refresh) : undefined;
+      void this.stopWatching?.then((stop) => stop());
+      this.stopWatching = this.view.visible ? loadPorts().then(({ watchPorts }) => watchPorts(refresh)) : undefined;
       refresh();
     };
     this.subscription = vscode.Disposable.from(
@@ -84,7 +85,7 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   }
 
   dispose(): void {
-    this.stopWatching?.();
+    void this.stopWatching?.then((stop) => stop());
     this.subscription.dispose();
   }
 }

@@ -139,5 +139,6 @@ try {
   await flood(vs, flooder, log);
   await plot(vs, plotter);
 } finally {
+  await vs.page.screenshot({ path: 'out/screenshots/bench.png' });
   await vs.close();
 }

@@ -6,7 +6,9 @@ import { parseLine } from './parse-line';
 export const MOST_SERIES = 16;
 /** Several seconds of 10,000 lines a second. Beyond it the oldest bytes go unplotted. */
 const MOST_WAITING = 4 * 1024 * 1024;
-const BATCH_MS = 8;
+/** As many as the page keeps, so that dropping older ones here loses nothing. */
+const MOST_UNSENT_POINTS = 100_000;
+const SLICE_MS = 5;
 const LONGEST_LINE = 1024;
 /** The lines of one read are spread over the time since the read before, but over no more than this. */
 const LONGEST_SPREAD_MS = 100;
@@ -14,18 +16,17 @@ const SMALLEST_STEP_MS = 0.001;
 
 export interface Batch {
   /** Times are milliseconds since the epoch, and always rise. */
-  readonly series: { readonly name: string; readonly times: number[]; readonly values: number[] }[];
-  readonly skippedBytes: number;
-  readonly hasTooManySeries: boolean;
+  readonly series: { readonly name: string; readonly times: Float64Array; readonly values: Float64Array }[];
+  readonly wasTooFast: boolean;
+  readonly hadTooManySeries: boolean;
 }
 
-/** Turns received bytes into points, at the pace at which they are asked for. */
+/** Turns received bytes into points, a slice of time at a time. */
 export class PlotFeed {
-  /** Whether the last batch left work undone. */
-  isBehind = false;
   private readonly waiting = new Backlog<Traffic>(MOST_WAITING);
   private readonly decode: (bytes: Uint8Array) => string;
-  private readonly names = new Set<string>();
+  private readonly points = new Map<string, { times: number[]; values: number[] }>();
+  private losses = { wasTooFast: false, hadTooManySeries: false };
   /** Undefined within a line whose beginning is missing, or which is too long. */
   private partial: string | undefined = '';
   private lastTime = 0;
@@ -38,37 +39,52 @@ export class PlotFeed {
     return this.waiting.entries.length > 0;
   }
 
+  get hasPoints(): boolean {
+    return [...this.points.values()].some(({ times }) => times.length > 0);
+  }
+
   add(traffic: Traffic): void {
     if (traffic.direction === 'received') this.waiting.add(traffic);
   }
 
   forgetSeries(): void {
-    this.names.clear();
+    this.points.clear();
   }
 
-  takeBatch(): Batch {
-    const series = new Map<string, Batch['series'][number]>();
-    const skippedBytes = this.waiting.takeSkipped();
-    if (skippedBytes > 0) this.partial = undefined;
-    let hasTooManySeries = false;
-
-    for (const deadline = performance.now() + BATCH_MS; this.hasWork && performance.now() < deadline;) {
+  /** Parses for a few milliseconds. */
+  work(): void {
+    const skipped = this.waiting.takeSkipped();
+    if (skipped > 0) [this.partial, this.losses.wasTooFast] = [undefined, true];
+    for (const deadline = performance.now() + SLICE_MS; this.hasWork && performance.now() < deadline;) {
       for (const [line, time] of this.nextLines()) {
-        for (const [name, value] of new Map(parseLine(line))) {
-          if (this.names.size < MOST_SERIES) this.names.add(name);
-          if (!this.names.has(name)) {
-            hasTooManySeries = true;
-            continue;
-          }
-          const points = series.get(name) ?? { name, times: [], values: [] };
-          series.set(name, points);
-          points.times.push(time);
-          points.values.push(value);
-        }
+        for (const [name, value] of parseLine(line)) this.addPoint(name, time, value);
       }
     }
-    this.isBehind = this.hasWork;
-    return { series: [...series.values()], skippedBytes, hasTooManySeries };
+  }
+
+  /** The points since the last batch. */
+  takeBatch(): Batch {
+    const filled = [...this.points].filter(([, { times }]) => times.length > 0);
+    const series = filled.map(([name, { times, values }]) => ({
+      name,
+      times: Float64Array.from(times.splice(0)),
+      values: Float64Array.from(values.splice(0)),
+    }));
+    const batch = { series, ...this.losses };
+    this.losses = { wasTooFast: false, hadTooManySeries: false };
+    return batch;
+  }
+
+  private addPoint(name: string, time: number, value: number): void {
+    if (!this.points.has(name) && this.points.size < MOST_SERIES) this.points.set(name, { times: [], values: [] });
+    const points = this.points.get(name);
+    if (!points) this.losses.hadTooManySeries = true;
+    // Of a name that a line repeats, the first counts.
+    if (!points || points.times.at(-1) === time) return;
+    points.times.push(time);
+    points.values.push(value);
+    if (points.times.length < 2 * MOST_UNSENT_POINTS) return;
+    for (const list of [points.times, points.values]) list.splice(0, MOST_UNSENT_POINTS);
   }
 
   private nextLines(): [line: string, time: number][] {

@@ -1,5 +1,5 @@
 import { open, stat } from 'node:fs/promises';
-import { errorCode, errorMessage } from '../../ports';
+import { errorCode, errorMessage } from '../../ports/errors';
 import type { Session } from '../session';
 
 /** Small enough for progress to move at 9600 baud. */

@@ -1,4 +1,4 @@
-import { errorMessage } from '../../ports';
+import { errorMessage } from '../../ports/errors';
 import { re2 } from '../libraries';
 
 const LONGEST_PATTERN = 500;

@@ -18,7 +18,7 @@ export class Series {
     return this.allValues.subarray(Math.max(0, this.end - POINTS_PER_SERIES), this.end);
   }
 
-  append(times: readonly number[], values: readonly number[]): void {
+  append(times: Float64Array, values: Float64Array): void {
     for (const [index, time] of times.entries()) {
       if (this.end === this.allTimes.length) {
         this.allTimes.copyWithin(0, SLACK);

@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
-import { checkChoice, checkDuration, RESET_PRESETS, type ResetPreset } from '../../session';
+import type { ResetPreset } from '../../session';
+import { checkChoice, checkDuration } from '../../session/checks';
+import { RESET_PRESETS } from '../../session/link/reset';
 import { FLOW_ACTIONS, FLUSH_QUEUES, LAYERS } from '../../termios';
 import { FLOW_LABELS, FLUSH_LABELS } from '../../webview/protocol';
-import { loadProfiles } from '../profile-store';
+import { loadProfiles } from '../late';
 import { ask, chosen, pick } from '../prompts';
 import { publicSession } from '../public-api';
 import { field, numberField, paneFor, textField, type Commands, type Services } from './services';

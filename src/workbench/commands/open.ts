@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
-import { isRawTcp, isUrl, listPorts, parseNetworkAddress, type PortInfo } from '../../ports';
-import { DEFAULT_SPEED } from '../../session';
+import type { PortInfo } from '../../ports';
+import { isRawTcp, isUrl, parseNetworkAddress } from '../../ports/network/address';
+import { DEFAULT_SPEED } from '../../session/settings';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
+import { listPorts } from '../late';
 import { asLabel } from '../messages';
 import { portRow, whosePorts } from '../port-rows';
 import { ask, pick, pickOrType, separator, type Choice } from '../prompts';
@@ -136,7 +138,7 @@ function pickSpeed(path: string, last: number | undefined): Promise<number> {
   });
   const first = last ?? DEFAULT_SPEED;
   return pickOrType({
-    title: `Speed of ${asLabel(path)}`,
+    title: `Speed of ${path}`,
     placeholder: 'Pick a baud rate, or type any number',
     rows: [first, ...COMMON_SPEEDS.filter((speed) => speed !== first)].map(row),
     typed: (text) => row(parseSpeed(text)),

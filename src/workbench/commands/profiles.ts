@@ -1,9 +1,8 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { DeviceEndpoint } from '../../ports';
-import { printable } from '../../session';
+import { printable } from '../../session/printable';
 import { asMessage } from '../messages';
-import { loadProfiles } from '../profile-store';
+import { loadProfiles } from '../late';
 import { answered, ask, confirm, pick } from '../prompts';
 import { chooseDestination, type Destination } from '../settings-file';
 import { paneFor, textField, type Commands, type Services } from './services';
@@ -34,7 +33,7 @@ export function profileCommands({ panes }: Services): Commands {
         written: origin.written,
         platform: process.platform,
         // A path that was picked by hand is replaced by what the device is.
-        usb: origin.profileId === undefined && endpoint instanceof DeviceEndpoint ? endpoint.identity?.usb : undefined,
+        usb: origin.profileId === undefined ? endpoint.identity?.usb : undefined,
       });
       // First, so that the session is not offered its own settings as an edit.
       pane.origin = { profileId: name, written };

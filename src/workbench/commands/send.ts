@@ -1,11 +1,16 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Macro } from '../../profiles';
-import { CONTROL_NAMES, encodeText, hexByte, parseEscapes, parseHex, type Session } from '../../session';
+import type { Session } from '../../session';
+import { parseEscapes, parseHex } from '../../session/send/escapes';
+import { CONTROL_NAMES } from '../../session/view/controls';
+import { encodeText } from '../../session/view/encoding';
+import { hexByte } from '../../session/view/sequences';
 import { characterName } from '../../termios';
 import { asLabel } from '../messages';
 import type { Pane } from '../pane';
-import { loadProfiles, surroundings } from '../profile-store';
+import { loadProfiles } from '../late';
+import { surroundings } from '../profile-store';
 import { withProgress } from '../progress';
 import { answered, pick, pickOrType } from '../prompts';
 import { publicSession } from '../public-api';

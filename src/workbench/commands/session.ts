@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { checkChoice } from '../../session';
+import { checkChoice } from '../../session/checks';
 import { LAYERS, parseStty, WHENS } from '../../termios';
 import { asLabel, asMessage } from '../messages';
 import { Pane } from '../pane';

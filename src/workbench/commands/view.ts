@@ -1,14 +1,9 @@
 import * as vscode from 'vscode';
-import {
-  checkEncoding,
-  COLORS,
-  COMMON_ENCODINGS,
-  compilePattern,
-  LOG_FORMATS,
-  TIMESTAMPS,
-  VIEWS,
-  type ViewSettings,
-} from '../../session';
+import type { ViewSettings } from '../../session';
+import { LOG_FORMATS } from '../../session/log/settings';
+import { checkEncoding, COMMON_ENCODINGS } from '../../session/view/encoding';
+import { compilePattern } from '../../session/view/pattern';
+import { COLORS, TIMESTAMPS, VIEWS } from '../../session/view/settings';
 import { asLabel, asMessage } from '../messages';
 import type { Pane } from '../pane';
 import { ask, chosen, pick, pickOrType } from '../prompts';

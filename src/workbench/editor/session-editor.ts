@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
-import { errorMessage } from '../../ports';
-import { isCancellation, RefusedError, type ApplyOptions, type Session } from '../../session';
+import { errorMessage } from '../../ports/errors';
+import type { ApplyOptions, Session } from '../../session';
+import { RefusedError } from '../../session/apply-result';
+import { isCancellation } from '../../session/timing';
 import {
   applyStty,
   changeWords,

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import * as z from 'zod';
-import { localTime, printable } from '../../session';
+import { printable } from '../../session/printable';
+import { localTime } from '../../session/view/stamps';
 import { MOST_SERIES, PlotFeed, type Batch } from '../../session/plot/feed';
 import type { PlotBatch, PlotMessage } from '../../webview/protocol';
 import { showFailure } from '../messages';
@@ -8,7 +9,7 @@ import { loadPage } from '../page';
 import type { Pane } from '../pane';
 
 /** About the page's own frame rate, with fewer and larger messages. */
-const BATCH_INTERVAL_MS = 30;
+const BATCH_INTERVAL_MS = 40;
 
 const message: z.ZodType<PlotMessage> = z.union([
   z.object({ type: z.enum(['more', 'cleared']) }),
@@ -44,15 +45,21 @@ export function showPlot(pane: Pane, extensionUri: vscode.Uri, preserveFocus: bo
 function feedPage({ session }: Pane, webview: vscode.Webview): () => void {
   const feed = new PlotFeed(session.pane.view.encoding);
   let pageWantsMore = false;
+  let nextSlice: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;
 
+  /** Parsing goes at the device's pace, and sending at the page's. */
   function sendSoon(): void {
-    if (!pageWantsMore || !feed.hasWork) return;
+    if (feed.hasWork) {
+      nextSlice ??= setImmediate(() => {
+        nextSlice = undefined;
+        feed.work();
+        sendSoon();
+      });
+    }
+    if (!pageWantsMore || !feed.hasPoints) return;
     pageWantsMore = false;
-    timer = setTimeout(
-      () => void webview.postMessage(forPage(feed.takeBatch())),
-      feed.isBehind ? 0 : BATCH_INTERVAL_MS,
-    );
+    timer = setTimeout(() => void webview.postMessage(forPage(feed.takeBatch())), BATCH_INTERVAL_MS);
   }
 
   async function receive(received: unknown): Promise<void> {
@@ -73,16 +80,17 @@ function feedPage({ session }: Pane, webview: vscode.Webview): () => void {
     }),
   );
   return () => {
+    clearImmediate(nextSlice);
     clearTimeout(timer);
     subscription.dispose();
   };
 }
 
-function forPage({ series, skippedBytes, hasTooManySeries }: Batch): PlotBatch {
-  if (skippedBytes > 0) return { series, note: 'Values came faster than they can be plotted, and some were left out.' };
+function forPage({ series, wasTooFast, hadTooManySeries }: Batch): PlotBatch {
+  if (wasTooFast) return { series, note: 'Values came faster than they can be plotted, and some were left out.' };
   return {
     series,
-    note: hasTooManySeries
+    note: hadTooManySeries
       ? `Only the first ${MOST_SERIES} series are plotted. Clear makes room for others.`
       : undefined,
   };

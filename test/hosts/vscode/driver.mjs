@@ -23,7 +23,8 @@ export function drive(page) {
       `the command "${title}"`,
       async () => {
         try {
-          await page.locator('.part.statusbar').click({ position: { x: 700, y: 10 }, timeout: 5000 });
+          // Out of any page or pane, which could keep the key.
+          await page.locator('.part.statusbar').focus({ timeout: 5000 });
           await page.keyboard.press('F1');
           await input.fill(`>${title}`, { timeout: 3000 });
           await row(title).click({ timeout: 3000 });

@@ -42,28 +42,27 @@ function fed(pieces) {
   const feed = new PlotFeed('utf8');
   for (const [index, piece] of pieces.entries())
     feed.add({ direction: 'received', bytes: Buffer.from(piece), time: 1e12 + index });
-  const batches = [feed.takeBatch()];
-  while (feed.hasWork) batches.push(feed.takeBatch());
-  return { ...batches[0]!, series: batches.flatMap(({ series }) => series) };
+  while (feed.hasWork) feed.work();
+  return feed.takeBatch();
 }
 
 test('lines end with CR, LF or both, however they are split, and their times always rise', () => {
   const text = '10\r20\n30\r\n40\r\n5';
   for (const pieces of [[text], [...text]]) {
     const { series } = fed(pieces);
-    const times = series.flatMap((part) => part.times);
-    expect(series.flatMap(({ values }) => values)).toEqual([10, 20, 30, 40]);
+    const times = series.flatMap((part) => [...part.times]);
+    expect(series.flatMap(({ values }) => [...values])).toEqual([10, 20, 30, 40]);
     expect(times.slice(1).every((time, index) => time > times[index]!)).toBe(true);
   }
 });
 
 test('the number of series, the length of a line and the bytes that wait are bounded', () => {
   const many = fed([`${'1 '.repeat(40)}\n`]);
-  expect([many.series.length, many.hasTooManySeries]).toEqual([MOST_SERIES, true]);
-  expect(fed(['1'.repeat(2000), '1\n2\n']).series[0]!.values).toEqual([2]);
+  expect([many.series.length, many.hadTooManySeries]).toEqual([MOST_SERIES, true]);
+  expect(fed(['1'.repeat(2000), '1\n2\n']).series[0]!.values).toEqual(Float64Array.of(2));
 
   // Each piece begins in the middle of a number, which must not be taken for a whole one after the gap.
   const flood = fed(Array(100).fill(`45\n${'x'.repeat(60_000)}\n123`));
-  expect(flood.skippedBytes).toBeGreaterThan(1e6);
-  expect(new Set(flood.series.flatMap(({ values }) => values))).toEqual(new Set([12345]));
+  expect(flood.wasTooFast).toBe(true);
+  expect(new Set(flood.series.flatMap(({ values }) => [...values]))).toEqual(new Set([12345]));
 });

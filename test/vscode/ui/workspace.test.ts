@@ -145,10 +145,5 @@ describe('an untrusted workspace', () => {
       .first()
       .click();
     await eventually(effects).toEqual([true, true, true]);
-    await vs.page
-      .locator('.monaco-modal-editor-block')
-      .getByRole('button', { name: /^Close/ })
-      .first()
-      .click();
   });
 });

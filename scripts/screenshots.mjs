@@ -1,0 +1,41 @@
+// Takes the pictures in the README and the manual, in real VS Code with the packaged extension.
+import { join } from 'node:path';
+import { startVsCode } from '../test/hosts/vscode/driver.mjs';
+import { packageExtension } from './package.mjs';
+import { ROOT } from './project.mjs';
+
+await packageExtension();
+const vs = await startVsCode({
+  settings: { 'workbench.colorTheme': 'Dark Modern' },
+  viewport: { width: 1100, height: 900 },
+});
+const save = (subject, name) => subject.screenshot({ path: join(ROOT, 'media', `${name}.png`) });
+try {
+  await vs.serial('Open Demo Device');
+  await vs.paneShows('demo>');
+  await vs.command('View: Toggle Primary Side Bar Visibility');
+  await vs.serial('Edit Terminal Attributes');
+  const page = vs.webview();
+  await page.getByText('Line control').waitFor();
+  await vs.type('help\n');
+  await vs.paneShows('reboot');
+  await save(vs.page, 'screenshot');
+
+  await page.getByLabel('Data bits').selectOption('7');
+  await page.getByLabel('Parity', { exact: true }).selectOption('E');
+  await page.getByRole('button', { name: 'Apply', exact: true }).click();
+  await page.locator('.outcome').waitFor();
+  await page.getByLabel('Flow control').selectOption('rtscts');
+  await save(vs.page.locator('.part.editor'), 'editor');
+
+  await vs.command('View: Close All Editors');
+  await vs.type('sensors\n');
+  await vs.serial('Plot Values');
+  await vs
+    .webview()
+    .getByText(/^2\d\d points/)
+    .waitFor({ timeout: 60_000 });
+  await save(vs.page.locator('.part.editor'), 'plot');
+} finally {
+  await vs.close();
+}
