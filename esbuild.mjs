@@ -38,7 +38,9 @@ async function buildHostCode(outdir) {
   };
   const result = await build({ ...forNode, ...split, entryPoints: ['src/extension.ts'], outdir, external });
   for (const { path, text } of result.outputFiles) {
-    const { code } = await transform(text, {
+    // Converted as imports, each file's `vscode` would become a copy of the whole API.
+    const direct = text.replace(/import\s*\*\s*as ([\w$]+) from\s*"vscode"/g, 'var $1=require("vscode")');
+    const { code } = await transform(direct, {
       format: 'cjs',
       target: forNode.target,
       minify: true,

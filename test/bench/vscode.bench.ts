@@ -113,7 +113,9 @@ async function plot(vs, { master }) {
       const isClick = times.length % 5 === 0;
       if (isClick) body.querySelector('.legend input').click();
       times.push(await nextFrame());
-      if (isClick) (responses.push((await nextFrame()) - clicked), times.push(performance.now()));
+      if (!isClick) continue;
+      times.push(await nextFrame());
+      responses.push(times.at(-1)! - clicked);
     }
     return { frames: ((times.length - 1) * 1000) / (times.at(-1)! - times[0]!), response: Math.max(...responses) };
   });

@@ -50,7 +50,7 @@ export class Series {
     const [first, end] = [Math.max(0, firstAfter(times, from) - 1), Math.min(times.length, firstAfter(times, to) + 1)];
     const width = (to - from) / pixels;
     const kept: number[] = [];
-    for (let start = first, next = first; start < end; start = next) {
+    for (let start = first, next: number; start < end; start = next) {
       // On a fixed grid, or the outline would shimmer as it scrolls.
       const edge = (Math.floor((times[start] ?? 0) / width) + 1) * width;
       let [lowest, highest] = [start, start];
