@@ -1,3 +1,5 @@
+import { listDarwinPorts } from './darwin/discovery';
+import { darwin } from './darwin/system';
 import { openDemoPort } from './demo/demo-port';
 import { MemoryDemoPort } from './demo/memory-port';
 import { PortError } from './errors';
@@ -20,6 +22,7 @@ export const IS_WINDOWS = process.platform === 'win32';
 
 function currentSystem(): PosixSystem {
   if (process.platform === 'linux') return linux;
+  if (process.platform === 'darwin') return darwin;
   throw new PortError(`Serial TTY opens ports on Linux, macOS and Windows, and this is ${process.platform}.`);
 }
 
@@ -49,7 +52,7 @@ export async function openVirtual(path: string, register: LinkRegister): Promise
 
 async function discover(): Promise<PortInfo[]> {
   if (IS_WINDOWS) return listWindowsPorts(await loadWin32());
-  return listLinuxPorts();
+  return process.platform === 'darwin' ? listDarwinPorts() : listLinuxPorts();
 }
 
 /** USB devices first, since they are nearly always what is wanted. */
