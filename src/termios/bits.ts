@@ -50,7 +50,9 @@ export function encodeBits(
   for (const { word, name, bits } of placesOf(layout)) {
     const value = change[name];
     if (value === undefined) continue;
-    words[word] = replaceBits(words[word], bits, (Number(value) - (MASK_MINIMUM[name] ?? 0)) * lowestBit(bits));
+    // A flag can have several bits: on macOS, CRTSCTS is one for each direction.
+    const wanted = value === true ? bits : (Number(value) - (MASK_MINIMUM[name] ?? 0)) * lowestBit(bits);
+    words[word] = replaceBits(words[word], bits, wanted);
   }
   return words;
 }

@@ -1,7 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PortInfo } from '../port';
-import { runTool } from './run-tool';
+import { runTool, type ToolResult } from './run-tool';
+
+const RETRY_MS = 2000;
 
 type Properties = Partial<Record<string, string>>;
 
@@ -42,8 +44,15 @@ function describePort(path: string, properties: Properties): PortInfo {
 }
 
 /** The registry is read only when the nodes change, since a waiting session asks many times a second. */
-export function portLister(folder: string, readRegistry: () => Promise<string>): () => Promise<PortInfo[]> {
+export function portLister(folder: string, readRegistry: () => Promise<ToolResult>): () => Promise<PortInfo[]> {
   let known: { nodes: string; usbPorts: Promise<PortInfo[]> } | undefined;
+  let retryAt = Infinity;
+  const read = async () => {
+    retryAt = Infinity;
+    const { output, failed } = await readRegistry();
+    if (failed) retryAt = performance.now() + RETRY_MS;
+    return usbPortsIn(output);
+  };
   return async () => {
     const names = await readdir(folder).catch(() => []);
     const paths = names.filter((name) => name.startsWith('cu.')).map((name) => join(folder, name));
@@ -57,7 +66,7 @@ export function portLister(folder: string, readRegistry: () => Promise<string>):
       ),
     );
     const nodes = JSON.stringify([paths, inodes]);
-    if (known?.nodes !== nodes) known = { nodes, usbPorts: readRegistry().then(usbPortsIn) };
+    if (known?.nodes !== nodes || performance.now() > retryAt) known = { nodes, usbPorts: read() };
     const usbPorts = await known.usbPorts;
     return paths.map((path) => usbPorts.find((port) => port.path === path) ?? { path });
   };

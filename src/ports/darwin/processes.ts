@@ -3,13 +3,14 @@ import type { ProcessName } from '../posix/system';
 import { runTool } from './run-tool';
 
 export async function findHolders(realPath: string): Promise<ProcessName[]> {
-  const listing = await runTool('/usr/sbin/lsof', '-w', '-Fpc', '--', realPath);
-  return [...listing.matchAll(/^p(\d+)\nc(.*)$/gm)].map(([, pid, name = '']) => ({ pid: Number(pid), name }));
+  // lsof reports failure whenever it cannot see some process, so its output counts regardless.
+  const { output } = await runTool('/usr/sbin/lsof', '-w', '-Fpc', '--', realPath);
+  return [...output.matchAll(/^p(\d+)\nc(.*)$/gm)].map(([, pid, name = '']) => ({ pid: Number(pid), name }));
 }
 
 /** ps prints no usable session id on macOS, so each process is asked for its own. */
 export async function sessionMembers(leader: number): Promise<number[]> {
   const getsid = (await loadLibc()).call('int getsid(int)');
-  const living = (await runTool('/bin/ps', '-axo', 'pid=,stat=')).matchAll(/^ *(\d+) +[^Z ]/gm);
+  const living = (await runTool('/bin/ps', '-axo', 'pid=,stat=')).output.matchAll(/^ *(\d+) +[^Z ]/gm);
   return [...living].map(([, pid]) => Number(pid)).filter((pid) => getsid(pid) === leader);
 }

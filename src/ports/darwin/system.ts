@@ -1,39 +1,16 @@
-import { stat } from 'node:fs/promises';
-import { DARWIN_LACKS, DARWIN_TERMIOS_BYTES, decodeDarwin, encodeDarwin } from '../../termios';
-import { errorCode, systemCallError } from '../errors';
+import { constants } from 'node:os';
+import { DARWIN_LACKS, decodeDarwin, encodeDarwin } from '../../termios';
+import { systemCallError } from '../errors';
 import type { Descriptor } from '../posix/descriptor';
 import type { PosixSystem } from '../posix/system';
+import { readStruct, writeStruct } from './attributes';
+import { factsFromName } from './device-node';
 import { findHolders, sessionMembers } from './processes';
 
-const TIOCGETA = 0x40487413;
-const TIOCSETA = 0x80487414;
-const IOSSIOSPEED = 0x80085402;
-const STAND_IN_SPEED = 9600;
-
-const readStruct = (descriptor: Descriptor) =>
-  descriptor.ioctlRead('read the attributes', TIOCGETA, DARWIN_TERMIOS_BYTES);
-
-/** A serial driver rejects a whole set that holds a custom rate. So a standard rate goes first, then the real one. */
-async function setWithAnySpeed(descriptor: Descriptor, struct: Uint8Array): Promise<void> {
-  try {
-    await descriptor.ioctl('set the attributes', TIOCSETA, struct);
-  } catch (error) {
-    if (errorCode(error) !== 'EINVAL') throw error;
-    await descriptor.ioctl('set the attributes', TIOCSETA, encodeDarwin({ ispeed: 0, ospeed: STAND_IN_SPEED }, struct));
-    const speed = BigUint64Array.of(BigInt(decodeDarwin(struct).ospeed));
-    await descriptor.ioctl('set the speed', IOSSIOSPEED, new Uint8Array(speed.buffer));
-  }
-}
-
-async function writeStruct(descriptor: Descriptor, struct: Buffer): Promise<void> {
-  const before = await readStruct(descriptor);
-  try {
-    await setWithAnySpeed(descriptor, struct);
-  } catch (error) {
-    // A refused rate must not leave the port at the stand-in.
-    await setWithAnySpeed(descriptor, before).catch(() => undefined);
-    throw error;
-  }
+/** poll(2) is not for devices here. A write of nothing sends nothing, and fails once the line has hung up. */
+function isHungUp({ libc, fd }: Descriptor): boolean {
+  const result = libc.call('intptr_t write(int, const void *, size_t)')(fd, new Uint8Array(1), 0);
+  return result === -constants.errno.EIO || result === -constants.errno.ENXIO;
 }
 
 export const darwin: PosixSystem = {
@@ -52,21 +29,29 @@ export const darwin: PosixSystem = {
   actions: { TCIFLUSH: 1, TCOFLUSH: 2, TCIOFLUSH: 3, TCOOFF: 1, TCOON: 2, TCIOFF: 3, TCION: 4 },
   missingFields: Object.fromEntries(DARWIN_LACKS.map((name) => [name, 'macOS has no such setting.'])),
   masterSharesTerminal: true,
+  exitHangsUp: true,
+  // The kernel sends them only under IXOFF, a flag that serial drivers take away from it.
+  tcflowSendsNothing: true,
+  driversHideOutput: true,
+  speedZeroKeepsLines: true,
+  lockFileFolder: '/var/spool/uucp',
+  advice: {
+    examplePort: '/dev/cu.usbserial-0001',
+    getAccess: 'Ask its owner for access.',
+    joinGroupCommand: (group) => `sudo dseditgroup -o edit -a $USER -t user ${group}`,
+  },
 
   readStruct,
   writeStruct,
   decode: decodeDarwin,
   encode: (change, onto) => Buffer.from(encodeDarwin(change, onto)),
 
+  isHungUp,
   // macOS has no request for either.
   transmitterIsEmpty: () => Promise.resolve(undefined),
   readErrorTotals: () => Promise.reject(systemCallError('read the error counts', 'ENOTTY')),
 
-  async inspectNode(node) {
-    // Major numbers are handed out at boot, so a pty is known by the name that its minor number gives it.
-    const pty = await stat(`/dev/ttys${String(node.rdev & 0xff_ffff).padStart(3, '0')}`).catch(() => undefined);
-    return { isTerminal: true, isPty: pty?.rdev === node.rdev };
-  },
+  inspectNode: (_node, realPath) => Promise.resolve(factsFromName(realPath)),
   isLocked: () => Promise.resolve(false),
   findHolders,
   sessionMembers,

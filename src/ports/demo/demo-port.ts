@@ -32,7 +32,7 @@ class DemoPort extends PosixPort {
     private readonly pty: Pty,
   ) {
     super(terminal);
-    this.farSide = new Duplex(pty.master);
+    this.farSide = new Duplex(terminal.system, pty.master);
   }
 
   override start(listener: PortListener): void {

@@ -1,4 +1,5 @@
 import { decodeLinux, encodeLinux, LINUX_LACKS, type LinuxTermios } from '../../termios';
+import type { Descriptor } from '../posix/descriptor';
 import type { PosixSystem } from '../posix/system';
 import { inspectNode, isLocked } from './device-node';
 import { findHolders, sessionMembers } from './processes';
@@ -9,6 +10,8 @@ const TCGETS2 = 0x802c542a;
 const TCSETS2 = 0x402c542b;
 const TIOCSERGETLSR = 0x5459;
 const TIOCGICOUNT = 0x545d;
+const POLLIN = 0x1;
+const POLL_GONE = 0x8 | 0x10 | 0x20; // POLLERR, POLLHUP, POLLNVAL
 
 /** Byte offsets in struct termios2, the same on x64, arm64 and armhf. */
 const AT = { iflag: 0, oflag: 4, cflag: 8, lflag: 12, line: 16, cc: 17, ispeed: 36, ospeed: 40, end: 44 };
@@ -36,6 +39,14 @@ function pack(termios: LinuxTermios): Buffer {
   return struct;
 }
 
+function isHungUp(descriptor: Descriptor): boolean {
+  const pollfd = Buffer.alloc(8);
+  pollfd.writeInt32LE(descriptor.fd, 0);
+  pollfd.writeInt16LE(POLLIN, 4);
+  descriptor.libc.call('int poll(void *, unsigned long, int)')(pollfd, 1, 0);
+  return (pollfd.readInt16LE(6) & POLL_GONE) !== 0;
+}
+
 export const linux: PosixSystem = {
   requests: {
     TIOCNXCL: 0x540d,
@@ -51,12 +62,19 @@ export const linux: PosixSystem = {
   },
   actions: { TCIFLUSH: 0, TCOFLUSH: 1, TCIOFLUSH: 2, TCOOFF: 0, TCOON: 1, TCIOFF: 2, TCION: 3 },
   missingFields: Object.fromEntries(LINUX_LACKS.map((name) => [name, 'Linux has no such setting.'])),
+  lockFileFolder: '/var/lock',
+  advice: {
+    examplePort: '/dev/ttyUSB0',
+    getAccess: 'Ask its owner for access, or add a udev rule that grants it.',
+    joinGroupCommand: (group) => `sudo usermod -aG ${group} $USER`,
+  },
 
   readStruct: (descriptor) => descriptor.ioctlRead('read the attributes', TCGETS2, AT.end),
   writeStruct: (descriptor, struct) => descriptor.ioctl('set the attributes', TCSETS2, struct),
   decode: (struct) => decodeLinux(unpack(struct)),
   encode: (change, onto) => pack(encodeLinux(change, unpack(onto))),
 
+  isHungUp,
   transmitterIsEmpty: (descriptor) =>
     descriptor.ioctlRead('read the line status', TIOCSERGETLSR, 4).then(
       (status) => (status.readInt32LE() & 1) !== 0,

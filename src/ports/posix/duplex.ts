@@ -1,11 +1,10 @@
 import { constants } from 'node:os';
 import type { Descriptor } from './descriptor';
 import type { SystemCall, Watcher } from './libc';
+import type { PosixSystem } from './system';
 
 /** Bounds the work in one turn of the shared event loop. */
 const BYTES_PER_TURN = 64 * 1024;
-const POLLIN = 0x1;
-const POLL_GONE = 0x8 | 0x10 | 0x20; // POLLERR, POLLHUP, POLLNVAL
 const { EAGAIN, EINTR } = constants.errno;
 
 /** Reads are synchronous and copied out at once, so all descriptors can share it. */
@@ -30,7 +29,10 @@ export class Duplex {
   private ending = false;
   private stopped = false;
 
-  constructor(private readonly descriptor: Descriptor) {
+  constructor(
+    private readonly system: PosixSystem,
+    private readonly descriptor: Descriptor,
+  ) {
     // Through libc rather than fs, which would build an exception for every EAGAIN.
     this.readCall = descriptor.libc.call('intptr_t read(int, void *, size_t)');
     this.writeCall = descriptor.libc.call('intptr_t write(int, const void *, size_t)');
@@ -112,21 +114,14 @@ export class Duplex {
     } while (result > 0 && filled < BYTES_PER_TURN);
 
     // A read of nothing is also what EOF in canonical mode, and MIN 0, look like.
-    const gone = result <= 0 && (this.ending || isFailure(result) || (result === 0 && this.pollSaysGone()));
+    const gone =
+      result <= 0 && (this.ending || isFailure(result) || (result === 0 && this.system.isHungUp(this.descriptor)));
     if (filled > 0) this.listener?.data(Buffer.from(readBuffer.subarray(0, filled)));
     if (gone) {
       const { listener } = this;
       this.stop();
       listener?.hungUp();
     } else if (this.ending) this.updateInterest();
-  }
-
-  private pollSaysGone(): boolean {
-    const pollfd = Buffer.alloc(8);
-    pollfd.writeInt32LE(this.descriptor.fd, 0);
-    pollfd.writeInt16LE(POLLIN, 4);
-    this.descriptor.libc.call('int poll(void *, unsigned long, int)')(pollfd, 1, 0);
-    return (pollfd.readInt16LE(6) & POLL_GONE) !== 0;
   }
 }
 

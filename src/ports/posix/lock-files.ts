@@ -4,7 +4,7 @@ import { errorCode } from '../errors';
 import type { ProcessName } from './system';
 
 /** minicom and cu claim a port with a UUCP lock file instead of flock. We honour those, and write none. */
-export async function lockFileHolder(realPath: string, folder = '/var/lock'): Promise<ProcessName | undefined> {
+export async function lockFileHolder(realPath: string, folder: string): Promise<ProcessName | undefined> {
   const file = join(folder, `LCK..${basename(realPath)}`);
   const pid = Number.parseInt(await readFile(file, 'latin1').catch(() => ''), 10);
   if (!(pid > 0) || !isRunning(pid)) return undefined;

@@ -14,10 +14,10 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     const realPath = await realpath(path);
     const node = await stat(realPath);
     // Merely opening some devices has effects: a watchdog starts counting, a tape rewinds.
-    const facts = node.isCharacterDevice() ? await system.inspectNode(node) : undefined;
-    if (!facts?.isTerminal) throw notTerminalError(path, node);
+    const facts = node.isCharacterDevice() ? await system.inspectNode(node, realPath) : undefined;
+    if (!facts?.isTerminal) throw notTerminalError(system, path, node);
 
-    const holder = await lockFileHolder(realPath);
+    const holder = await lockFileHolder(realPath, system.lockFileFolder);
     if (holder) throw busyError(path, [holder]);
     // Every open raises DTR and RTS, even one that then finds the lock taken. That would upset an upload.
     if (await system.isLocked(node)) throw busyError(path, await system.findHolders(realPath));
@@ -25,7 +25,7 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     descriptor = await Descriptor.open(realPath);
     // Not isatty, which is also false for a UART that has no chip, or has just been unplugged.
     await system.readStruct(descriptor).catch((error: unknown) => {
-      throw errorCode(error) === 'EIO' ? error : notTerminalError(path, node);
+      throw errorCode(error) === 'EIO' ? error : notTerminalError(system, path, node);
     });
     await setLocked(descriptor, true);
     return await surveyTerminal({ system, descriptor, address: path, facts });

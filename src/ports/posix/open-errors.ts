@@ -5,10 +5,10 @@ import type { PosixSystem, ProcessName } from './system';
 
 const GROUP_READ_WRITE = 0o060;
 
-export function notTerminalError(path: string, node: Stats): PortError {
+export function notTerminalError({ advice }: PosixSystem, path: string, node: Stats): PortError {
   const kind = node.isDirectory() ? 'a folder' : node.isFile() ? 'an ordinary file' : 'another kind of device or file';
   return new PortError(
-    `${path} is not a terminal device: it is ${kind}. Choose a serial port such as /dev/ttyUSB0, or a pty.`,
+    `${path} is not a terminal device: it is ${kind}. Choose a serial port such as ${advice.examplePort}, or a pty.`,
   );
 }
 
@@ -34,7 +34,7 @@ export async function explainOpenFailure(system: PosixSystem, path: string, erro
     }
     case 'EACCES':
     case 'EPERM':
-      return new PortError(`Permission denied for ${path}. ${await permissionRemedy(path)}`, code);
+      return new PortError(`Permission denied for ${path}. ${await permissionRemedy(system, path)}`, code);
     case 'EBUSY':
     case 'EAGAIN':
       return busyError(path, await system.findHolders(await realpath(path).catch(() => path)));
@@ -47,18 +47,18 @@ export async function explainOpenFailure(system: PosixSystem, path: string, erro
   }
 }
 
-async function permissionRemedy(path: string): Promise<string> {
+async function permissionRemedy({ advice }: PosixSystem, path: string): Promise<string> {
   const node = await stat(path).catch(() => undefined);
   if (!node) return 'You may not enter a folder on the way to it.';
   const group = await groupName(node.gid);
   if ((node.mode & GROUP_READ_WRITE) !== GROUP_READ_WRITE || node.gid === 0) {
     const mode = (node.mode & 0o777).toString(8);
-    return `It has mode ${mode} and the group "${group}". Ask its owner for access, or add a udev rule that grants it.`;
+    return `It has mode ${mode} and the group "${group}". ${advice.getAccess}`;
   }
   if (process.getgroups?.().includes(node.gid)) {
     return `You are in its group "${group}", so a sandbox or container forbids it. Give that access to the device.`;
   }
-  return `It belongs to the group "${group}". Run "sudo usermod -aG ${group} $USER", then log out and in again.`;
+  return `It belongs to the group "${group}". Run "${advice.joinGroupCommand(group)}", then log out and in again.`;
 }
 
 async function groupName(gid: number): Promise<string> {

@@ -65,7 +65,7 @@ export class PosixPort implements Port {
     this.address = terminal.address;
     this.unable = terminal.unable;
     this.found = this.system.decode(terminal.foundStruct);
-    this.duplex = new Duplex(this.descriptor);
+    this.duplex = new Duplex(this.system, this.descriptor);
   }
 
   start(listener: PortListener): void {
@@ -92,7 +92,8 @@ export class PosixPort implements Port {
     const { made } = this.writes;
     const queued = await this.queuedInDriver();
     // Neither a pty nor an ACM board has a chip between the driver and the far side.
-    if (queued > 0 || isPty || usbKind === 'acm' || made === this.writes.left) return queued;
+    const countIsWhole = isPty || (usbKind === 'acm' && !this.system.driversHideOutput);
+    if (queued > 0 || countIsWhole || made === this.writes.left) return queued;
     if (!(await this.chipIsEmpty(made))) return 1;
     this.writes.left = Math.max(this.writes.left, made);
     return 0;
@@ -127,10 +128,15 @@ export class PosixPort implements Port {
     const current = await this.system.readStruct(this.descriptor);
     // ACM has one speed, yet its driver would read back any input speed.
     const oneSpeed = this.terminal.facts.usbKind === 'acm' && change.ispeed !== undefined && { ispeed: 0 };
-    await this.system.writeStruct(
-      this.terminal.slave ?? this.descriptor,
-      this.system.encode({ ...change, ...oneSpeed }, current),
-    );
+    await this.writeStruct(this.system.encode({ ...change, ...oneSpeed }, current));
+    if (this.system.speedZeroKeepsLines && change.ospeed !== undefined && !this.unable.lines) {
+      const up = change.ospeed !== 0;
+      if (!up || this.system.decode(current).ospeed === 0) await this.setLines({ dtr: up, rts: up });
+    }
+  }
+
+  private writeStruct(struct: Buffer): Promise<void> {
+    return this.system.writeStruct(this.terminal.slave ?? this.descriptor, struct, this.terminal.facts);
   }
 
   async realSpeed(claimed: number): Promise<number | undefined> {
@@ -143,9 +149,22 @@ export class PosixPort implements Port {
   }
 
   async flow(action: FlowAction): Promise<void> {
-    await this.descriptor.call('control the flow', 'int tcflow(int, int)', this.system.actions[action]);
+    const isAboutOutput = action === 'TCOOFF' || action === 'TCOON';
+    if (!isAboutOutput && this.system.tcflowSendsNothing)
+      return this.sendControl(action === 'TCIOFF' ? 'stop' : 'start');
+    // On a shared terminal it would stop the slave's output, which is our input.
+    if (!this.terminal.slave) {
+      await this.descriptor.call('control the flow', 'int tcflow(int, int)', this.system.actions[action]);
+    }
     // USB drivers accept TCOOFF and go on sending.
-    if (action === 'TCOOFF' || action === 'TCOON') this.duplex.setWriting(action === 'TCOON');
+    if (isAboutOutput) this.duplex.setWriting(action === 'TCOON');
+  }
+
+  private async sendControl(name: 'stop' | 'start'): Promise<void> {
+    const byte = (await this.getAttributes())[name];
+    if (byte === null) return;
+    const prototype = 'intptr_t write(int, const void *, size_t)';
+    await this.descriptor.call(`send the ${name} character`, prototype, Uint8Array.of(byte), 1);
   }
 
   async setBreak(on: boolean): Promise<void> {
@@ -199,6 +218,6 @@ export class PosixPort implements Port {
     const wouldHangUp = !current.hupcl && this.found.ospeed === 0;
     const wouldTouch = this.terminal.facts.usbKind === 'acm' && this.found.ospeed === TOUCH_SPEED;
     const kept = { hupcl: current.hupcl, ...((wouldHangUp || wouldTouch) && { ospeed: current.ospeed }) };
-    await this.system.writeStruct(this.descriptor, this.system.encode(kept, this.terminal.foundStruct));
+    await this.writeStruct(this.system.encode(kept, this.terminal.foundStruct));
   }
 }

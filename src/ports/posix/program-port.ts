@@ -37,6 +37,7 @@ class ProgramPort extends PosixPort {
   override readonly kind = 'program';
   private child: ChildProcess | undefined;
   private outcome: string | undefined;
+  private statusWait: NodeJS.Timeout | undefined;
   private leftoversEnded: Promise<void> | undefined;
 
   readonly program = {
@@ -61,7 +62,8 @@ class ProgramPort extends PosixPort {
     const { command, cwd } = this.launch;
     const finish = (outcome: string) => {
       this.outcome = outcome;
-      this.duplex.endAfterQueuedInput();
+      if (this.statusWait) this.reportEnd(listener);
+      else this.duplex.endAfterQueuedInput();
       void this.endLeftovers();
     };
     this.child = spawn('/bin/sh', ['-c', ADOPT_TERMINAL, this.address, this.file, ...command.slice(1)], {
@@ -75,11 +77,25 @@ class ProgramPort extends PosixPort {
   }
 
   protected override reportHangUp(listener: PortListener): void {
+    // The exit status, which says more, is then on its way.
+    const awaitsStatus = this.system.exitHangsUp && this.outcome === undefined;
+    if (awaitsStatus) this.statusWait = setTimeout(() => this.reportEnd(listener), GRACE_MS);
+    else this.reportEnd(listener);
+  }
+
+  private stopAwaitingStatus(): void {
+    clearTimeout(this.statusWait);
+    this.statusWait = undefined;
+  }
+
+  private reportEnd(listener: PortListener): void {
+    this.stopAwaitingStatus();
     listener.ended(this.outcome ?? 'The pseudoterminal was hung up.');
   }
 
   protected override async shutDown(): Promise<void> {
     this.duplex.stop();
+    this.stopAwaitingStatus();
     await this.descriptor.close();
     await this.slave.close();
     await this.endLeftovers();

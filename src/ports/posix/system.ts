@@ -31,6 +31,14 @@ export interface ProcessName {
   readonly name: string;
 }
 
+/** The parts of an error message that name one system's devices and tools. */
+export interface Advice {
+  readonly examplePort: string;
+  /** For a node that no group may use. */
+  readonly getAccess: string;
+  joinGroupCommand(group: string): string;
+}
+
 /** All that differs between POSIX systems. */
 export interface PosixSystem {
   readonly requests: Readonly<Record<Request, number>>;
@@ -38,18 +46,30 @@ export interface PosixSystem {
   readonly missingFields: Inabilities['fields'];
   /** A pty's master is the slave's terminal under another name, with no attributes or queues of its own. */
   readonly masterSharesTerminal?: boolean;
+  /** A session leader's exit hangs up its terminal, even while we hold the slave open. */
+  readonly exitHangsUp?: boolean;
+  /** tcflow cannot be relied on to send the stop and start characters. */
+  readonly tcflowSendsNothing?: boolean;
+  /** Every serial driver has a queue of its own, which TIOCOUTQ does not count. */
+  readonly driversHideOutput?: boolean;
+  /** Speed 0 does not move DTR and RTS. */
+  readonly speedZeroKeepsLines?: boolean;
+  readonly lockFileFolder: string;
+  readonly advice: Advice;
 
   /** The system's own structure, which holds bits that `Termios` does not know. */
   readStruct(descriptor: Descriptor): Promise<Buffer>;
-  writeStruct(descriptor: Descriptor, struct: Buffer): Promise<void>;
+  writeStruct(descriptor: Descriptor, struct: Buffer, facts: NodeFacts): Promise<void>;
   decode(struct: Buffer): Termios;
   encode(change: TermiosChange, onto: Buffer): Buffer;
 
+  /** Tells what a read of nothing meant. Never waits. */
+  isHungUp(descriptor: Descriptor): boolean;
   /** Undefined where the driver does not tell. */
   transmitterIsEmpty(descriptor: Descriptor): Promise<boolean | undefined>;
   readErrorTotals(descriptor: Descriptor): Promise<ErrorCounts>;
 
-  inspectNode(node: Stats): Promise<NodeFacts>;
+  inspectNode(node: Stats, realPath: string): Promise<NodeFacts>;
   /** False where that cannot be told without opening it. */
   isLocked(node: Stats): Promise<boolean>;
   findHolders(realPath: string): Promise<ProcessName[]>;

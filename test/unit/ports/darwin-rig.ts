@@ -1,0 +1,71 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { factsFromName } from '../../../src/ports/darwin/device-node';
+import { darwin } from '../../../src/ports/darwin/system';
+import { Descriptor } from '../../../src/ports/posix/descriptor';
+import { PosixPort, surveyTerminal } from '../../../src/ports/posix/posix-port';
+import { Link } from '../../../src/session/link/link';
+import { LineControl } from '../../../src/session/link/line-control';
+import { UNPACED } from '../../../src/session/link/pacing';
+import { Waits } from '../../../src/session/waits';
+import { parseStty } from '../../../src/termios';
+import { scratchFolder } from '../../support/session';
+import { fakeLibc, masterOf, SerialTty, Tty } from './darwin-kernel';
+
+/** Descriptors are real, on an ordinary file. Every call on them goes to the fake kernel. */
+function installKernel(deviceAt) {
+  const libc = fakeLibc();
+  const file = join(scratchFolder(), 'node');
+  writeFileSync(file, '');
+  const open = Descriptor.open.bind(Descriptor);
+  const spy = vi.spyOn(Descriptor, 'open').mockImplementation(async (path) => {
+    const descriptor = Object.assign(await open(file), { libc });
+    libc.devices.set(descriptor.fd, deviceAt(path, file));
+    return descriptor;
+  });
+  onTestFinished(() => spy.mockRestore());
+  return libc;
+}
+
+function connect(port, libc) {
+  const link = new Link(port, new Waits(), {
+    pacing: () => UNPACED,
+    sent: vi.fn(),
+    backedUp: vi.fn(),
+    attributesChanged: vi.fn(),
+  });
+  const heard = { text: '', ended: vi.fn() };
+  port.start({
+    data: (bytes) => (heard.text += Buffer.from(bytes).toString()),
+    writable: vi.fn(),
+    disturbed: vi.fn(),
+    ended: heard.ended,
+  });
+  onTestFinished(() => port.close());
+  return {
+    port,
+    link,
+    heard,
+    control: new LineControl(link, { sentBytes: () => 0, linesChosen: vi.fn() }),
+    stty: (words, options?) => link.setAttributes(parseStty(words), options),
+    /** Lets the port notice what the test did to the tty. */
+    async settle() {
+      libc.wake();
+      await new Promise(setImmediate);
+    },
+  };
+}
+
+export async function openSerial(address = '/dev/cu.usbserial-1', tty = new SerialTty()) {
+  const libc = installKernel(() => tty);
+  const descriptor = await Descriptor.open(address);
+  const terminal = await surveyTerminal({ system: darwin, descriptor, address, facts: factsFromName(address) });
+  return { tty, ...connect(new PosixPort(terminal), libc) };
+}
+
+export async function openMaster(openPort) {
+  const tty = new Tty();
+  const libc = installKernel((path, slavePath) => (path === '/dev/ptmx' ? masterOf(tty, slavePath) : tty));
+  return { tty, ...connect(await openPort(), libc) };
+}
