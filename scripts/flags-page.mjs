@@ -18,7 +18,8 @@ it. In the **pane**, input is what you type and output is what reaches the scree
 [stty words](stty.md).
 
 "Acts on" gives the layers where a field does something, with Linux as the port's system. A field that acts on neither
-can still be set and read back, except \`dsusp\` on a port outside macOS. "Needs" lists the flags that must be on first,
+can still be set and read back, except that those marked "On macOS" need a port on [macOS](macos.md).
+"Needs" lists the flags that must be on first,
 or off where there is a minus sign. On a port, \`start\` and \`stop\` also work with \`ixoff\` alone.`;
 
 const WITHOUT_A_FIELD = `## Names with no field of their own

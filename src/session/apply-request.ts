@@ -1,6 +1,7 @@
 import {
   changeWords,
   CONTROL_FLAGS,
+  DARWIN_CONTROL_FLAGS,
   namedFields,
   pickFields,
   WHENS,
@@ -16,7 +17,7 @@ export interface ApplyOptions extends WaitOptions {
   readonly soft?: boolean;
 }
 
-const HARDWARE_FIELDS: readonly FieldName[] = [...CONTROL_FLAGS, 'csize', 'ispeed', 'ospeed'];
+const HARDWARE_FIELDS: readonly FieldName[] = [...CONTROL_FLAGS, ...DARWIN_CONTROL_FLAGS, 'csize', 'ispeed', 'ospeed'];
 
 export interface ApplyRequest {
   readonly when: When;

@@ -1,16 +1,17 @@
 import { characterName, hexByte } from './characters';
 import { fieldInfo, FIELDS, type Group } from './fields';
 import { summarize } from './line';
-import { isClassicSpeed, LINUX_SLOTS } from './linux';
+import { isClassicSpeed, LINUX_LACKS, LINUX_SLOTS } from './linux';
 import type { Termios } from './termios';
 import { wrap } from './words';
 
 const WIDTH = 72;
 
 function constantsOf(termios: Termios, group: Group): string[] {
-  return FIELDS.filter((field) => field.group === group && termios[field.name]).map((field) =>
-    field.kind === 'mask' ? `${field.prefix.toUpperCase()}${termios[field.name]}` : field.constant,
-  );
+  const fields = FIELDS.filter((field) => field.group === group && !LINUX_LACKS.includes(field.name));
+  return fields
+    .filter(({ name }) => termios[name])
+    .map((field) => (field.kind === 'mask' ? `${field.prefix.toUpperCase()}${termios[field.name]}` : field.constant));
 }
 
 function speedConstants({ ispeed, ospeed }: Termios): string[] {

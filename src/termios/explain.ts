@@ -1,6 +1,6 @@
 import { fieldInfo, type Condition, type Layer } from './fields';
 import { LINUX_LACKS } from './linux';
-import type { FieldName, FlagName, Termios } from './termios';
+import { DARWIN_FLAGS, type FieldName, type FlagName, type Termios } from './termios';
 
 const NO_LINE_ERRORS = 'No effect in the pane: a keyboard sends no breaks or damaged bytes.';
 
@@ -15,6 +15,7 @@ const PANE_REASONS: Partial<Record<FieldName, string>> = {
 };
 
 function absenceReason(name: FieldName, layer: Layer): string {
+  if (DARWIN_FLAGS.some((flag) => flag === name)) return 'Only a port on macOS has this flag.';
   if (layer === 'port') {
     return LINUX_LACKS.includes(name) ? 'Linux has no such character.' : 'Linux stores this and ignores it.';
   }

@@ -43,7 +43,13 @@ const NOWHERE = [] as const;
 
 type Row = [effect: readonly Layer[], needs: readonly Condition[], summary: string];
 
-const CONSTANTS: Partial<Record<FieldName, string>> = { rprnt: 'VREPRINT', ispeed: 'CIBAUD', ospeed: 'CBAUD' };
+const CONSTANTS: Partial<Record<FieldName, string>> = {
+  rprnt: 'VREPRINT',
+  ispeed: 'CIBAUD',
+  ospeed: 'CBAUD',
+  dsrflow: 'CDSR_OFLOW',
+  dtrflow: 'CDTR_IFLOW',
+};
 
 function described(name: FieldName, constantPrefix: string, [effect, needs, summary]: Row) {
   return { constant: CONSTANTS[name] ?? constantPrefix + name.toUpperCase(), summary, effect, needs };
@@ -72,6 +78,9 @@ const ROWS: Record<Group, ReturnType<typeof flag | typeof mask | typeof characte
     flag('cread', PORT, [], 'Lets the port receive; while it is off, whatever arrives is dropped.'),
     flag('clocal', PORT, [], 'Treats the line as a direct cable, so that losing carrier detect (DCD) does not hang it up.'),
     flag('crtscts', PORT, [], 'Hardware flow control: sends only while the device raises CTS, and lowers RTS to ask it for a pause.'),
+    flag('dsrflow', NOWHERE, [], 'On macOS, asks to send only while the device raises DSR.'),
+    flag('dtrflow', NOWHERE, [], 'On macOS, lowers DTR to ask the device for a pause.'),
+    flag('mdmbuf', NOWHERE, [], 'On macOS, sends only while carrier detect (DCD) is up.'),
   ],
   input: [
     flag('ignbrk', PORT, [], 'Drops a received break (the line held low for longer than a character) without a trace.'),
@@ -105,6 +114,7 @@ const ROWS: Record<Group, ReturnType<typeof flag | typeof mask | typeof characte
     mask('bsdly', 'bs', [0, 1], NOWHERE, [], 'Asks for a pause after a backspace, while a print head steps back.'),
     mask('vtdly', 'vt', [0, 1], NOWHERE, [], 'Asks for a pause after a vertical tab, while the paper advances.'),
     mask('ffdly', 'ff', [0, 1], NOWHERE, [], 'Asks for a pause after a form feed, while the page is ejected.'),
+    flag('onoeot', NOWHERE, [], 'On macOS, drops each outgoing ^D, which makes some terminals hang up.'),
   ],
   local: [
     flag('isig', BOTH, [], 'Makes the intr, quit and susp characters (^C, ^\\ and ^Z) raise signals instead of passing as data.'),
@@ -123,6 +133,8 @@ const ROWS: Record<Group, ReturnType<typeof flag | typeof mask | typeof characte
     flag('flusho', PANE, [], 'Throws output away while it is on; the discard character (^O) switches it.'),
     flag('pendin', NOWHERE, [], 'Asks for waiting input to be shown again when the next character arrives.'),
     flag('extproc', BOTH, [], 'Leaves editing, echo and signals to the far end, and passes input straight on.'),
+    flag('altwerase', NOWHERE, [], 'On macOS, makes the werase character stop at punctuation as well as at spaces.'),
+    flag('nokerninfo', NOWHERE, [], 'On macOS, keeps the kernel from printing its own line for the status character.'),
   ],
   characters: [
     character('intr', BOTH, ['isig'], 'Interrupts the running program with SIGINT.'),

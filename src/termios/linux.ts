@@ -1,6 +1,6 @@
 import { decodeBits, encodeBits, replaceBits, type BitLayout } from './bits';
 import { PTY_DEFAULTS } from './presets';
-import { withChange, type FieldName, type Termios, type TermiosChange } from './termios';
+import { DARWIN_FLAGS, withChange, type FieldName, type Termios, type TermiosChange } from './termios';
 
 /** The kernel's struct termios2, with the bit values of x86, Arm and RISC-V. The flag words are unsigned. */
 export interface LinuxTermios {
@@ -15,7 +15,7 @@ export interface LinuxTermios {
 }
 
 /** Fields for which Linux has no place. They decode as disabled, and are not encoded. */
-export const LINUX_LACKS: readonly FieldName[] = ['status', 'dsusp'];
+export const LINUX_LACKS: readonly FieldName[] = ['status', 'dsusp', ...DARWIN_FLAGS];
 
 // prettier-ignore
 const LAYOUT: BitLayout = {

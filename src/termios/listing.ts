@@ -1,8 +1,8 @@
 import { caretNotation } from './characters';
 import { FIELDS, type Group } from './fields';
 import { LINUX_LACKS } from './linux';
-import { CHARACTERS, type Termios } from './termios';
-import { characterNamed, MACOS_ONLY_FLAGS } from './vocabulary';
+import { CHARACTERS, type FieldName, type Termios } from './termios';
+import { characterNamed } from './vocabulary';
 import { fieldWord, wrap } from './words';
 
 /** GNU stty lets a line of its listing reach one past the 80 columns that it aims for. */
@@ -17,8 +17,9 @@ export function toListing(termios: Termios): string {
     const byte = termios[name];
     return `${name} = ${byte === null ? '<undef>' : caretNotation(byte)};`;
   });
+  const isListed = (name: FieldName) => termios[name] === true || (name !== 'pendin' && !LINUX_LACKS.includes(name));
   const flags = FLAG_GROUPS.map((group) =>
-    FIELDS.filter((field) => field.group === group && (field.name !== 'pendin' || termios.pendin)).map(({ name }) =>
+    FIELDS.filter((field) => field.group === group && isListed(field.name)).map(({ name }) =>
       fieldWord(name, termios[name]),
     ),
   );
@@ -62,6 +63,6 @@ export function listingWords(text: string): string[] {
   return [...unfoldTables(text).matchAll(ITEM)].flatMap(([, name, value = '', direction, speed = '', word]) => {
     if (name !== undefined) return [name, value];
     if (direction !== undefined) return direction === 'speed' ? [speed] : [direction, speed];
-    return word === undefined || MACOS_ONLY_FLAGS.includes(word) ? [] : [word];
+    return word === undefined ? [] : [word];
   });
 }

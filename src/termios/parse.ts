@@ -5,7 +5,7 @@ import { looksSaved, parseSaved } from './saved';
 import { looksSavedOnMacos, parseSavedOnMacos } from './saved-macos';
 import { splitWords } from './split';
 import { CHARACTERS, NUMBERS, withChange, type Termios, type TermiosChange } from './termios';
-import { characterNamed, MACOS_ONLY_FLAGS, NON_TERMIOS_SETTINGS, PLAIN_WORDS, SYNONYMS } from './vocabulary';
+import { characterNamed, NON_TERMIOS_SETTINGS, PLAIN_WORDS, SYNONYMS } from './vocabulary';
 import { changeWords } from './words';
 
 const NAMED_SPEEDS = new Map(Object.entries({ exta: 19200, extb: 38400, '134.5': 134 }));
@@ -30,7 +30,6 @@ function wrongWord(word: string): SttyError {
   const error = (problem: string, suggestion?: string) => new SttyError(`${quoted(word)} ${problem}`, word, suggestion);
   if (PRINTING_OPTIONS.includes(word)) return error('only prints settings. Paste what it printed instead.');
   if (DEVICE_OPTIONS.includes(word)) return error('needs a device after it.');
-  if (MACOS_ONLY_FLAGS.includes(word)) return error('is a macOS flag that Serial TTY cannot set. Leave it out.');
   if (isFrame(word)) return error('is not an stty setting.', changeWords(frameChange(word)).join(' '));
   if (/^[-+.]?\d/.test(word)) return new SttyError(notASpeed(word), word);
   if (word.startsWith('-')) {

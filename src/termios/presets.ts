@@ -1,4 +1,4 @@
-import { FLAGS, withChange, type FlagName, type Termios } from './termios';
+import { ALL_FLAGS, withChange, type FlagName, type Termios } from './termios';
 
 const control = (letter: string) => letter.charCodeAt(0) & 0x1f;
 
@@ -29,7 +29,7 @@ export const DEFAULT_CHARACTERS = {
 
 /** Eight bits in and out, and no processing at all. */
 const BARE: Termios = {
-  ...(flagsSetTo(false, FLAGS) as Record<FlagName, boolean>),
+  ...(flagsSetTo(false, ALL_FLAGS) as Record<FlagName, boolean>),
   cread: true,
   csize: 8,
   nldly: 0,

@@ -17,7 +17,7 @@ const BLANK: LinuxTermios = {
   ospeed: 0,
 };
 
-/** As Linux `stty -g` prints it. That form has no room for a custom speed, `status` or `dsusp`. */
+/** As Linux `stty -g` prints it. That form has no room for a custom speed, or for what Linux lacks. */
 export function toSaved(termios: Termios): string {
   const raw = encodeLinux(termios, BLANK);
   return [...FLAG_WORDS.map((word) => raw[word]), ...raw.cc].map((value) => value.toString(16)).join(':');

@@ -10,7 +10,14 @@ export const LOCAL_FLAGS = [
   'isig', 'icanon', 'iexten', 'echo', 'echoe', 'echok', 'echonl', 'noflsh', 'xcase', 'tostop', 'echoprt', 'echoctl',
   'echoke', 'flusho', 'pendin', 'extproc',
 ] as const;
+/** The flags that Linux has. */
 export const FLAGS = [...CONTROL_FLAGS, ...INPUT_FLAGS, ...OUTPUT_FLAGS, ...LOCAL_FLAGS] as const;
+
+/** The flags that only macOS has. */
+export const DARWIN_CONTROL_FLAGS = ['dsrflow', 'dtrflow', 'mdmbuf'] as const;
+export const DARWIN_FLAGS = [...DARWIN_CONTROL_FLAGS, 'onoeot', 'altwerase', 'nokerninfo'] as const;
+
+export const ALL_FLAGS = [...FLAGS, ...DARWIN_FLAGS] as const;
 
 /** Fields with several values. Each holds the digit of its stty word: `cs7` is `csize: 7`, `tab3` is `tabdly: 3`. */
 export const MASKS = ['csize', 'nldly', 'crdly', 'tabdly', 'bsdly', 'vtdly', 'ffdly'] as const;
@@ -23,9 +30,9 @@ export const CHARACTERS = [
 
 export const NUMBERS = ['min', 'time', 'ispeed', 'ospeed'] as const;
 
-export const FIELD_NAMES = [...FLAGS, ...MASKS, ...CHARACTERS, ...NUMBERS] as const;
+export const FIELD_NAMES = [...ALL_FLAGS, ...MASKS, ...CHARACTERS, ...NUMBERS] as const;
 
-export type FlagName = (typeof FLAGS)[number];
+export type FlagName = (typeof ALL_FLAGS)[number];
 export type MaskName = (typeof MASKS)[number];
 export type CharacterName = (typeof CHARACTERS)[number];
 export type NumberName = (typeof NUMBERS)[number];

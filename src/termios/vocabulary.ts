@@ -1,6 +1,6 @@
 import { FIELDS } from './fields';
 import { DEFAULT_CHARACTERS, flagsSetTo } from './presets';
-import { CHARACTERS, FLAGS, INPUT_FLAGS, type CharacterName, type FlagName, type TermiosChange } from './termios';
+import { ALL_FLAGS, CHARACTERS, INPUT_FLAGS, type CharacterName, type FlagName, type TermiosChange } from './termios';
 
 const on = (...names: FlagName[]) => flagsSetTo(true, names);
 const off = (...names: FlagName[]) => flagsSetTo(false, names);
@@ -68,22 +68,18 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(Object.entries({
   flush: 'discard', reprint: 'rprnt',
 }));
 
-/** Flags of macOS for which a Termios has no field. */
-export const MACOS_ONLY_FLAGS = ['altwerase', 'nokerninfo', 'onoeot', 'dsrflow', 'dtrflow', 'mdmbuf'];
-
 type Entry = [word: string, change: TermiosChange];
 
 /** Every word that stands alone, with the fields that it names. */
 export const PLAIN_WORDS: ReadonlyMap<string, TermiosChange> = new Map([
-  ...FLAGS.map((name): Entry => [name, on(name)]),
-  ...FLAGS.map((name): Entry => [`-${name}`, off(name)]),
+  ...ALL_FLAGS.map((name): Entry => [name, on(name)]),
+  ...ALL_FLAGS.map((name): Entry => [`-${name}`, off(name)]),
   ...FIELDS.filter((field) => field.kind === 'mask').flatMap(({ name, prefix, values }) =>
     values.map((value): Entry => [`${prefix}${value}`, { [name]: value }]),
   ),
   ...COMBINATIONS,
-  // These ask stty to print or to wait, or turn off what is always off.
+  // These ask stty to print or to wait.
   ...['size', 'speed', 'drain', '-drain'].map((word): Entry => [word, {}]),
-  ...MACOS_ONLY_FLAGS.map((name): Entry => [`-${name}`, {}]),
 ]);
 
 /** Words that take a number and set something outside termios. */

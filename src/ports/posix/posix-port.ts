@@ -109,7 +109,7 @@ export class PosixPort implements Port {
   /** tcdrain alone sees into some USB chips, but under flow control it could park a thread for good. */
   private async chipIsEmpty(writesMade: number): Promise<boolean> {
     const termios = await this.getAttributes();
-    const canBeHeld = termios.crtscts || termios.ixon;
+    const canBeHeld = termios.crtscts || termios.ixon || termios.dsrflow || termios.mdmbuf;
     // An adapter's driver repeats the chip's last report, which can be older than the write. tcdrain asks the chip.
     const trustsReport = canBeHeld || this.terminal.facts.usbKind !== 'adapter';
     const reported = trustsReport ? await this.system.transmitterIsEmpty(this.descriptor) : undefined;

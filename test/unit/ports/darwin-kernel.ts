@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { ACTIONS, BITS, EXTRA, INDEX, OFFSET, REQUESTS, TIOCM } from './darwin-headers';
+import { ACTIONS, BITS, INDEX, OFFSET, REQUESTS, TIOCM } from './darwin-headers';
 
 const { EAGAIN, EINVAL, EIO, ENOTTY, ENXIO } = constants.errno;
 const EDEVERR = 83;
@@ -20,7 +20,7 @@ export class Tty {
     this.termios.set([0x11, 0x13], OFFSET.cc + INDEX.start);
     this.termios.set([1, 0], OFFSET.cc + INDEX.min);
     this.termios.writeUInt32LE(BITS.cflag.CS8 | BITS.cflag.CREAD | BITS.cflag.HUPCL, OFFSET.cflag);
-    this.termios.writeUInt32LE(EXTRA.ALTWERASE, OFFSET.lflag);
+    this.termios.writeUInt32LE(BITS.lflag.ALTWERASE, OFFSET.lflag);
     this.storeSpeed(9600);
   }
 

@@ -3,7 +3,7 @@ import { factsFromName } from '../../../src/ports/darwin/device-node';
 import { darwin } from '../../../src/ports/darwin/system';
 import { openTerminal } from '../../../src/ports/posix/open-device';
 import { parseStty } from '../../../src/termios';
-import { ACTIONS, BITS, EXTRA, INDEX, OFFSET, REQUESTS } from './darwin-headers';
+import { ACTIONS, BITS, INDEX, OFFSET, REQUESTS } from './darwin-headers';
 
 const blank = () => Buffer.alloc(OFFSET.end);
 
@@ -42,7 +42,11 @@ test('requests and actions have the values in the headers', () => {
 
 test('the flags that only Darwin has survive raw and sane', () => {
   const found = blank();
-  const extras = { oflag: EXTRA.ONOEOT, cflag: EXTRA.CDSR_OFLOW, lflag: EXTRA.ALTWERASE | EXTRA.NOKERNINFO };
+  const extras = {
+    oflag: BITS.oflag.ONOEOT,
+    cflag: BITS.cflag.DSRFLOW,
+    lflag: BITS.lflag.ALTWERASE | BITS.lflag.NOKERNINFO,
+  };
   for (const [word, bits] of Object.entries(extras)) found.writeUInt32LE(bits, OFFSET[word]);
   const struct = darwin.encode(parseStty('sane'), darwin.encode(parseStty('raw'), found));
   for (const [word, bits] of Object.entries(extras)) expect(struct.readUInt32LE(OFFSET[word]) & bits).toBe(bits);

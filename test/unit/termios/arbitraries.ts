@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { FIELDS, MAX_SPEED, PTY_DEFAULTS, withChange } from '../../../src/termios';
+import { DARWIN_FLAGS, FIELDS, MAX_SPEED, PTY_DEFAULTS, withChange } from '../../../src/termios';
 import type { FieldInfo, Termios, TermiosChange } from '../../../src/termios';
 
 export const runs = (numRuns: number) => ({ seed: 1970, numRuns });
@@ -29,8 +29,14 @@ export const anyChange = fc
   .tuple(anyTermios, fc.subarray(FIELDS.map((field) => field.name)))
   .map(([termios, names]): TermiosChange => Object.fromEntries(names.map((name) => [name, termios[name]])));
 
+export const UNSET_ON_LINUX = {
+  status: null,
+  dsusp: null,
+  ...Object.fromEntries(DARWIN_FLAGS.map((flag) => [flag, false])),
+};
+
 /** What Linux can hold. */
-export const linuxTermios = anyTermios.map((termios): Termios => ({ ...termios, status: null, dsusp: null }));
+export const linuxTermios = anyTermios.map((termios): Termios => ({ ...termios, ...UNSET_ON_LINUX }));
 
 /** What an old stty can set: one speed, which has a `B` constant. */
 export const classicTermios = fc

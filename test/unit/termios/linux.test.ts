@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeLinux, encodeLinux, type LinuxTermios } from '../../../src/termios';
-import { anyChange, runs } from './arbitraries';
+import { anyChange, runs, UNSET_ON_LINUX } from './arbitraries';
 
 const word = fc.integer({ min: 0, max: 0xffff_ffff });
 const anyRaw: fc.Arbitrary<LinuxTermios> = fc.record({
@@ -21,7 +21,7 @@ const EMPTY: LinuxTermios = { ...FULL, cflag: 0 };
 test('encoding changes the named fields and no others', () => {
   fc.assert(
     fc.property(anyRaw, anyChange, (raw, change) => {
-      const expected = { ...decodeLinux(raw), ...change, status: null, dsusp: null };
+      const expected = { ...decodeLinux(raw), ...change, ...UNSET_ON_LINUX };
       expect(decodeLinux(encodeLinux(change, raw))).toEqual(expected);
       expect(encodeLinux({}, raw)).toEqual(raw);
     }),

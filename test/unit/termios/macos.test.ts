@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseStty } from '../../../src/termios';
+import { applyStty, parseStty, PTY_DEFAULTS, toC, toListing, toSttyCommand } from '../../../src/termios';
 
 // One state of a Terminal.app window, in the three forms that macOS prints.
 const FLAGS = `speed 9600 baud; 24 rows; 80 columns;
@@ -47,8 +47,15 @@ test('fields that macOS lacks are not named', () => {
   for (const name of ['cmspar', 'iuclc', 'olcuc', 'xcase', 'swtch']) expect(parseStty(SAVED)).not.toHaveProperty(name);
 });
 
-test('flags that only macOS has are passed over in a listing', () => {
-  expect(parseStty(LISTING.replace('-altwerase', 'altwerase'))).toEqual(parseStty(LISTING));
+test('flags that only macOS has are read from a listing', () => {
+  expect(parseStty(LISTING.replace('-altwerase', 'altwerase'))).toMatchObject({ altwerase: true, mdmbuf: false });
+});
+
+test('they are listed only when set, and left out of what is copied for Linux', () => {
+  const termios = applyStty(PTY_DEFAULTS, 'dtrflow onoeot altwerase');
+  expect(toListing(termios)).toMatch(/ dtrflow\b[^]*\sonoeot\b[^]*\saltwerase\b/);
+  expect(toListing(termios)).not.toContain('mdmbuf');
+  expect([toC(termios), toSttyCommand(termios)]).toEqual([toC(PTY_DEFAULTS), toSttyCommand(PTY_DEFAULTS)]);
 });
 
 test.each([

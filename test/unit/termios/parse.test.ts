@@ -93,7 +93,6 @@ describe('a wrong word', () => {
     ['ospeed abc', 'abc', 'is not a speed'],
     ['stty -a', '-a', 'Paste what it printed'],
     ['stty -F', '-F', 'needs a device'],
-    ['dsrflow', 'dsrflow', 'macOS flag'],
     ['500:5:bf', '500:5:bf', 'not a whole "stty -g" string'],
     ['gfmt1:cflag=4b00:erase=100', 'erase=100', 'does not belong'],
     ['gfmt1:cflag=', 'cflag=', 'does not belong'],
