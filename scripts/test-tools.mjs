@@ -3,7 +3,10 @@ import { requirePyserial, unpackedSer2net } from '../test/kernel/network/install
 import { requirePrograms } from './project.mjs';
 
 if (process.platform === 'linux') {
-  requirePrograms({ busybox: 'busybox', gcc: ['gcc', 'libc6-dev'], flock: 'util-linux' }, 'The test suite');
+  requirePrograms(
+    { busybox: 'busybox', gcc: ['gcc', 'libc6-dev'], flock: 'util-linux', sx: 'lrzsz' },
+    'The test suite',
+  );
   requirePyserial();
   unpackedSer2net();
 }

@@ -31,6 +31,9 @@ export interface ResolvedProfile {
   readonly target: Target;
   readonly settings: SessionSettings;
   readonly macros: ReadonlyMap<string, Macro>;
+  readonly plot: boolean;
+  readonly transfer: CheckedProfile['transfer'];
+  readonly baudHint: boolean;
   readonly autoOpen: boolean;
   readonly releaseDuring: readonly string[];
   readonly reset: Reset | undefined;
@@ -93,6 +96,9 @@ export function resolveProfile(written: unknown, surroundings: Surroundings, key
     target,
     settings,
     macros: new Map(macros),
+    plot: profile.plot ?? false,
+    transfer: profile.transfer,
+    baudHint: profile.baudHint ?? true,
     autoOpen,
     releaseDuring: profile.releaseDuring ?? [],
     reset: profile.reset,

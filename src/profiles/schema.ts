@@ -2,7 +2,7 @@ import { parseArgsStringToArgv } from 'string-argv';
 import * as z from 'zod';
 import { RESET_PRESETS, type Reset } from '../session';
 import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, parseStty } from '../termios';
-import { logField, sendFields, viewFields } from './stream-fields';
+import { logField, sendFields, toolFields, viewFields } from './stream-fields';
 import { checked, choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
 
 const usbId = converted(textOrNumber('four hex digits in quotes, such as "303a"'), (value) => {
@@ -88,6 +88,7 @@ const settings = fields({
 
   ...viewFields,
   ...sendFields,
+  ...toolFields,
   log: logField,
 
   autoOpen: yesOrNo().describe('Opens the profile with the window.'),

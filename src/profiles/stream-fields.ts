@@ -10,6 +10,7 @@ import {
   TIMESTAMPS,
   VIEWS,
 } from '../session';
+import { TRANSFER_PROTOCOLS } from '../session/transfer/protocols';
 import { checked, choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
 
 /** Text that `check` accepts, kept as text. */
@@ -77,6 +78,12 @@ export const sendFields = {
   macros: z
     .record(z.string(), macro, { error: 'Expected an object in braces.' })
     .describe('Named things to send, exactly as written, with escapes such as `\\\\x02`.'),
+};
+
+export const toolFields = {
+  plot: yesOrNo().describe('Opens the plot with the session.'),
+  transfer: choice(TRANSFER_PROTOCOLS).describe('The protocol for file transfers, so that none is asked for.'),
+  baudHint: yesOrNo().describe('Offers to detect the baud rate when text looks like a wrong speed. On by default.'),
 };
 
 const logPath = filledText('a path in quotes').meta({ examples: ['${workspaceFolder}/logs/${name}-${date}.log'] });

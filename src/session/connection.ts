@@ -67,7 +67,11 @@ export class Connection {
 
   /** As last read from the port or, while there is none, as the next one will be set. */
   get attributes(): Termios {
-    return this.current?.link.lastAttributes ?? withChange(this.found ?? PTY_DEFAULTS, this.nextAttributes);
+    return (
+      this.current?.link.ownAttributes ??
+      this.current?.link.lastAttributes ??
+      withChange(this.found ?? PTY_DEFAULTS, this.nextAttributes)
+    );
   }
 
   /** What a profile with these port settings would give. */

@@ -46,6 +46,8 @@ export class Session {
   readonly onData = this.received.event;
   /** Anything that a summary of the session would show. */
   readonly onDidChange = this.changed.event;
+  /** Set by `takeOver`, while something else than the pane has the line. */
+  borrower: { readonly purpose: string; receive(bytes: Uint8Array): void } | undefined;
   private lastTypingFailure: string | undefined;
 
   constructor(endpoint: Endpoint, settings: SessionSettings) {
@@ -128,6 +130,7 @@ export class Session {
   }
 
   async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
+    if (this.borrower) throw new Error(`${this.borrower.purpose} is under way.`);
     await this.connection.require().link.queue.write(bytes, options);
   }
 
@@ -187,7 +190,8 @@ export class Session {
   }
 
   private record(traffic: Traffic): void {
-    this.pane.display.add(traffic);
+    if (!this.borrower) this.pane.display.add(traffic);
+    else if (traffic.direction === 'received') this.borrower.receive(traffic.bytes);
     this.recorder.add(traffic);
   }
 

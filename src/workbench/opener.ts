@@ -3,6 +3,7 @@ import type { DeviceIdentity, LinkRegister, LinkStamp } from '../ports';
 import type { ResolvedProfile } from '../profiles';
 import type { SessionSettings } from '../session';
 import { asMessage } from './messages';
+import { startTools } from './pane-tools';
 import { Pane, type Origin } from './pane';
 import type { Panes } from './panes';
 import { chooseAmong } from './port-rows';
@@ -68,6 +69,7 @@ export class Opener {
         : vscode.window.createTerminal(pane.options);
       this.panes.add(pane);
       pane.terminal.show(options.unasked);
+      await startTools(pane);
       // A program should start at its real size. A device must not wait for a window.
       if (profile.target.kind === 'program') await pane.shown;
       // Last, so that the caller can subscribe before the first byte is read.

@@ -11,7 +11,11 @@ export interface Tracking {
 }
 
 /** Runs a long job under a notification with a bar and a Cancel button. */
-export async function withProgress<T>(title: string, job: (tracking: Tracking) => Promise<T>): Promise<T> {
+export async function withProgress<T>(
+  title: string,
+  job: (tracking: Tracking) => Promise<T>,
+  unit = 'bytes',
+): Promise<T> {
   const options = { title: asMessage(title), location: vscode.ProgressLocation.Notification, cancellable: true };
   return vscode.window.withProgress(options, (bar, token) => {
     const controller = new AbortController();
@@ -20,7 +24,7 @@ export async function withProgress<T>(title: string, job: (tracking: Tracking) =
     const progress = (done: number, total?: number) => {
       if (performance.now() - reportedAt < REPORT_MS && done !== total) return;
       const now = total ? (100 * done) / total : percent;
-      const message = `${done.toLocaleString('en')}${total ? ` of ${total.toLocaleString('en')}` : ''} bytes`;
+      const message = `${done.toLocaleString('en')}${total ? ` of ${total.toLocaleString('en')}` : ''} ${unit}`;
       bar.report({ message, increment: total ? Math.max(now - percent, 0) : undefined });
       [percent, reportedAt] = [now, performance.now()];
     };

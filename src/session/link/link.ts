@@ -24,8 +24,8 @@ export class Link {
   private readonly turns = new Turns();
   private readonly order = new ApplyOrder();
   private readonly ending = new AbortController();
-  /** While the lock is given up, what the port reports may be somebody else's settings. These are ours. */
-  private beforeUnlock: Termios | undefined;
+  /** The user's settings, while the port has others: a transfer's, or those of a task that was given the lock. */
+  ownAttributes: Termios | undefined;
   private sends = new AbortController();
   readonly ended = this.ending.signal;
 
@@ -96,9 +96,9 @@ export class Link {
 
   /** Rejects if somebody has taken the lock meanwhile. */
   async setLocked(locked: boolean): Promise<void> {
-    if (!locked) this.beforeUnlock ??= this.lastAttributes;
+    if (!locked) this.ownAttributes ??= this.lastAttributes;
     await this.port.setLocked?.(locked);
-    if (locked) this.beforeUnlock = undefined;
+    if (locked) this.ownAttributes = undefined;
   }
 
   /** Runs a send of many writes, which `cancelSending` ends as a whole. */
@@ -154,7 +154,7 @@ export class Link {
     // In turn, so that a break or a pulse that was cut short has put the line back.
     const inDriver = await this.turns.run(() => this.letDriverFinish()).catch(() => 0);
     if (!options?.keepAttributes) await this.getAttributes().catch(() => undefined);
-    this.lastAttributes = this.beforeUnlock ?? this.lastAttributes;
+    this.lastAttributes = this.ownAttributes ?? this.lastAttributes;
     await this.port.close(options);
     return queued + inDriver;
   }

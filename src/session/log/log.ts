@@ -11,6 +11,8 @@ const CHUNK_COST = 128;
 /** IOV_MAX. */
 const CHUNKS_PER_WRITE = 1024;
 const RETRY_MS = 500;
+/** Each write wakes a thread, so bytes are gathered until there are this many, or for this long. */
+const GATHER = { bytes: 512 * 1024, milliseconds: 20 };
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOSPC: 'the disk is full',
@@ -31,7 +33,8 @@ export class Log {
   private lostBytes = 0;
   private isFailing = false;
   private writing: Promise<void> | undefined;
-  private retry: NodeJS.Timeout | undefined;
+  /** For the next write: after gathering, or after a failure. */
+  private timer: NodeJS.Timeout | undefined;
 
   private constructor(
     readonly settings: LogSettings,
@@ -59,9 +62,8 @@ export class Log {
   /** Resolves when everything is on disk, or has been reported as lost. */
   async close(): Promise<void> {
     if (this.transcript) this.enqueue(Buffer.from(this.transcript.end()));
-    await this.writing;
+    while (this.writing) await this.writing;
     await this.writePending();
-    clearTimeout(this.retry);
     for (const chunk of this.pending.splice(0)) this.lostBytes += chunk.length;
     this.reportLoss();
     await this.file.close().catch((error: unknown) => this.reportFailure(error));
@@ -78,36 +80,45 @@ export class Log {
     }
     this.pending.push(bytes);
     this.pendingCost += bytes.length + CHUNK_COST;
-    if (!this.retry) this.startWriting();
+    this.schedule();
+  }
+
+  private schedule(): void {
+    if (this.writing || this.pending.length === 0) return;
+    if (this.pendingCost >= GATHER.bytes && !this.isFailing) this.startWriting();
+    else this.timer ??= setTimeout(() => this.startWriting(), this.isFailing ? RETRY_MS : GATHER.milliseconds);
   }
 
   private startWriting(): void {
     this.writing ??= this.writePending().finally(() => {
       this.writing = undefined;
-      if (this.pending.length > 0 && !this.retry) this.startWriting();
+      this.schedule();
     });
   }
 
   private async writePending(): Promise<void> {
-    clearTimeout(this.retry);
-    this.retry = undefined;
+    clearTimeout(this.timer);
+    this.timer = undefined;
     try {
-      while (this.pending.length > 0) this.consume(await this.file.append(this.pending.slice(0, CHUNKS_PER_WRITE)));
+      for (let due = this.pending.length; due > 0;) {
+        due -= this.consume(await this.file.append(this.pending.slice(0, Math.min(due, CHUNKS_PER_WRITE))));
+      }
       this.isFailing = false;
-      this.reportLoss();
+      if (this.pending.length === 0) this.reportLoss();
     } catch (error) {
       this.reportFailure(error);
-      this.retry = setTimeout(() => this.startWriting(), RETRY_MS);
     }
   }
 
-  private consume(written: number): void {
+  /** Returns how many chunks that completes. */
+  private consume(written: number): number {
     let [whole, rest] = [0, written];
     for (let chunk = this.pending[0]; chunk && chunk.length <= rest; chunk = this.pending[++whole])
       rest -= chunk.length;
     this.pending.splice(0, whole);
     if (this.pending[0]) this.pending[0] = this.pending[0].subarray(rest);
     this.pendingCost -= written + whole * CHUNK_COST;
+    return whole;
   }
 
   private reportFailure(error: unknown): void {

@@ -1,6 +1,7 @@
 /** ESC, the C1 controls that open a sequence, the shifts, and what noise and its end look like. */
 const NOTABLE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd]/g;
 const NOTABLE_OR_NEWLINE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd\n]/g;
+const NOTABLE_IN_ASCII = ['\x1b', '\x0e', '\x0f'];
 
 const CSI = String.raw`(?:\x1b\[|\x9b)[\x20-\x3f]{0,256}`;
 const STRING = String.raw`(?:\x1b[P\]X^_]|[\x90\x98\x9d-\x9f])`;
@@ -55,6 +56,14 @@ export class EscapeGuard {
   /** Whether `settle` has anything to do. */
   get isUnsettled(): boolean {
     return this.expectsNoise && (this.held !== '' || this.repair !== '');
+  }
+
+  /** The same as `filter`, and much quicker on text with no sequence in it. */
+  filterAscii(chunk: string): string {
+    if (this.held || this.repair || NOTABLE_IN_ASCII.some((character) => chunk.includes(character)))
+      return this.filter(chunk);
+    this.position += chunk.length;
+    return chunk;
   }
 
   filter(chunk: string): string {

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { EscapeGuard } from './escape-guard';
 
 // VS Code gives a pane no backpressure. But the terminal answers a status request only once it has parsed all that
@@ -15,6 +16,7 @@ const QUIET_MS = 300;
 export class Screen {
   private readonly decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   private readonly guard: EscapeGuard;
+  private isDecoding = false;
   private sink: ((text: string) => void) | undefined;
   private beforeOpen = '';
   private written = 0;
@@ -46,7 +48,7 @@ export class Screen {
   }
 
   write(bytes: Uint8Array): void {
-    this.send(this.guard.filter(this.decoder.decode(bytes, { stream: true })));
+    this.send(this.guarded(bytes));
     clearTimeout(this.quietTimer);
     this.quietTimer = this.guard.isUnsettled ? setTimeout(() => this.send(this.guard.settle()), QUIET_MS) : undefined;
   }
@@ -85,6 +87,19 @@ export class Screen {
     this.disposed = true;
     clearTimeout(this.quietTimer);
     clearTimeout(this.askAgainTimer);
+  }
+
+  /** Most of a flood is ASCII, which needs no decoder and makes strings of half the size. */
+  private guarded(bytes: Uint8Array): string {
+    if (!isAscii(bytes)) {
+      this.isDecoding = true;
+      return this.guard.filter(this.decoder.decode(bytes, { stream: true }));
+    }
+    const unfinished = this.isDecoding && bytes.length > 0 ? this.guard.filter(this.decoder.decode()) : '';
+    this.isDecoding &&= bytes.length === 0;
+    return (
+      unfinished + this.guard.filterAscii(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1'))
+    );
   }
 
   private request(): string {

@@ -39,7 +39,8 @@ export async function sendFile(
         const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(size), 0, size);
         if (bytesRead === 0) break;
         const started = performance.now();
-        await link.queue.write(buffer.subarray(0, bytesRead), { signal: cancelled });
+        link.ended.throwIfAborted();
+        await session.write(buffer.subarray(0, bytesRead), { signal: cancelled });
         size =
           performance.now() - started < QUICK_MS ? Math.min(size * 2, LARGEST_CHUNK) : Math.max(size / 2, FIRST_CHUNK);
         progress?.((sent += bytesRead), total);

@@ -10,11 +10,10 @@ import { characterName } from '../../termios';
 import { asLabel } from '../messages';
 import type { Pane } from '../pane';
 import { loadProfiles } from '../late';
-import { surroundings } from '../profile-store';
 import { withProgress } from '../progress';
 import { answered, pick, pickOrType } from '../prompts';
 import { publicSession } from '../public-api';
-import { paneFor, paneForField, textField, type Commands, type Services } from './services';
+import { paneFor, paneForField, pathFrom, textField, type Commands, type Services } from './services';
 
 const MOST_HISTORY = 50;
 const PREVIEW_BYTES = 24;
@@ -42,11 +41,6 @@ function parseControl(text: string): number {
   const code = key ? key.charCodeAt(0) ^ 0x40 : CONTROL_NAMES.indexOf(name);
   if (code < 0) throw new Error(`"${text}" is not a control character. Use a form such as ^C or ESC.`);
   return code;
-}
-
-export async function fileFrom(argument: string | undefined, pane: Pane, title: string): Promise<string> {
-  if (argument !== undefined) return (await loadProfiles()).expandPath(argument, surroundings(), pane.session.name);
-  return answered((await vscode.window.showOpenDialog({ title, openLabel: 'Send' }))?.[0]).fsPath;
 }
 
 function sendFile(pane: Pane, path: string): Promise<void> {
@@ -86,7 +80,9 @@ export function sendCommands({ panes }: Services): Commands {
     sendHex: (argument) => sendTyped('hex', argument, 'Send Hex', 'Bytes, such as 1B 40 or 0x1B,0x40'),
     async sendFile(argument) {
       const [pane, given] = paneForField(panes, argument, 'path');
-      await sendFile(pane, await fileFrom(given, pane, 'Send File'));
+      const browse = async () =>
+        answered((await vscode.window.showOpenDialog({ title: 'Send File', openLabel: 'Send' }))?.[0]).fsPath;
+      await sendFile(pane, await (given === undefined ? browse() : pathFrom(given, pane)));
     },
     async sendSelection(argument) {
       const { session } = paneFor(panes, argument);

@@ -3,7 +3,8 @@ import type { EditorPanel } from '../editor/editor-panel';
 import type { Opener } from '../opener';
 import { Pane } from '../pane';
 import type { Panes } from '../panes';
-import type { ProfileStore } from '../profile-store';
+import { loadProfiles } from '../late';
+import { surroundings, type ProfileStore } from '../profile-store';
 
 export interface Services {
   readonly panes: Panes;
@@ -58,4 +59,9 @@ export function paneForField(panes: Panes, argument: unknown, name: string): [Pa
   return typeof argument === 'string'
     ? [paneFor(panes, undefined), argument]
     : [paneFor(panes, argument), textField(argument, name)];
+}
+
+/** A path in an argument is read as one in a profile. */
+export async function pathFrom(text: string, { session }: Pane): Promise<string> {
+  return (await loadProfiles()).expandPath(text, surroundings(), session.name);
 }

@@ -1,0 +1,44 @@
+import crc16 from 'crc/calculators/crc16xmodem';
+
+export const [SOH, STX, EOT, ACK, NAK, CAN, PADDING] = [0x01, 0x02, 0x04, 0x06, 0x15, 0x18, 0x1a];
+/** A receiver asks with `C` for blocks with a CRC, and with NAK for blocks with a checksum. */
+export const WANTS_CRC = 0x43;
+export const MOST_TRIES = 10;
+export const DEFAULT_TIMEOUT_MS = 10_000;
+export const START_TIMEOUTS = 6;
+
+export class TransferError extends Error {}
+export const cancelledByOtherSide = () => new TransferError('The other side cancelled the transfer.');
+
+function checkBytes(data: Uint8Array, hasCrc: boolean): Uint8Array {
+  if (!hasCrc) return Uint8Array.of(data.reduce((sum, byte) => sum + byte, 0));
+  const crc = crc16(data);
+  return Uint8Array.of(crc >> 8, crc);
+}
+
+/** Padded to 128 bytes, or if it is longer to 1,024. */
+export function encodeBlock(number: number, data: Uint8Array, hasCrc: boolean, padding = PADDING): Buffer {
+  const padded = Buffer.alloc(data.length > 128 ? 1024 : 128, padding);
+  padded.set(data);
+  return Buffer.concat([
+    Uint8Array.of(padded.length > 128 ? STX : SOH, number, ~number),
+    padded,
+    checkBytes(padded, hasCrc),
+  ]);
+}
+
+/** How many bytes follow a block's first. */
+export const restLength = (first: number, hasCrc: boolean) => 2 + (first === STX ? 1024 : 128) + (hasCrc ? 2 : 1);
+
+/** Undefined if it is damaged. */
+export function decodeBlock(
+  first: number,
+  rest: Buffer,
+  hasCrc: boolean,
+): { number: number; data: Buffer } | undefined {
+  if (rest.length !== restLength(first, hasCrc) || rest.readUInt8(0) + rest.readUInt8(1) !== 0xff) return undefined;
+  const data = rest.subarray(2, hasCrc ? -2 : -1);
+  return rest.subarray(2 + data.length).equals(checkBytes(data, hasCrc))
+    ? { number: rest.readUInt8(0), data }
+    : undefined;
+}
