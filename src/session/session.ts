@@ -130,7 +130,7 @@ export class Session {
   }
 
   async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
-    if (this.borrower) throw new Error(`${this.borrower.purpose} is under way.`);
+    this.checkNotBorrowed();
     await this.connection.require().link.queue.write(bytes, options);
   }
 
@@ -139,6 +139,7 @@ export class Session {
   }
 
   async setAttributes(layer: Layer, change: TermiosChange, options?: ApplyOptions): Promise<ApplyResult> {
+    if (layer === 'port') this.checkNotBorrowed();
     return (layer === 'pane' ? this.pane : this.connection.require().link).setAttributes(change, options);
   }
 
@@ -175,6 +176,10 @@ export class Session {
     for (const wait of this.waits.all) wait.cancel();
     this.received.dispose();
     await this.setLog(undefined);
+  }
+
+  checkNotBorrowed(): void {
+    if (this.borrower) throw new Error(`${this.borrower.purpose} is under way.`);
   }
 
   private receive(bytes: Uint8Array): void {

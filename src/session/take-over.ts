@@ -1,3 +1,4 @@
+import { errorMessage } from '../ports';
 import { difference, namedFields, parseStty, pickFields, withChange, type TermiosChange } from '../termios';
 import type { Session } from './session';
 import { onAbort } from './timing';
@@ -82,7 +83,7 @@ export async function takeOver<T>(
   use: (line: BorrowedLine) => Promise<T>,
 ): Promise<T> {
   const { link } = session.connection.require();
-  if (session.borrower) throw new Error(`${session.borrower.purpose} is under way.`);
+  session.checkNotBorrowed();
 
   return link.sending(signal, async (cancelled) => {
     const line = new BorrowedLine(session, link, AbortSignal.any([cancelled, link.ended]));
@@ -101,7 +102,10 @@ export async function takeOver<T>(
       return await use(line);
     } finally {
       // If the link has ended, the next one starts from `ownAttributes`.
-      await change(pickFields(own, [...namedFields(TRANSPARENT), 'ispeed', 'ospeed'])).catch(() => undefined);
+      await change(pickFields(own, [...namedFields(TRANSPARENT), 'ispeed', 'ospeed'])).catch((error: unknown) => {
+        if (!link.ended.aborted)
+          session.pane.notice(`The port's settings could not be put back. ${errorMessage(error)}`);
+      });
       if (!link.ended.aborted) link.ownAttributes = undefined;
       session.borrower = undefined;
       line.show(line.takeUnread());

@@ -43,7 +43,8 @@ export async function sendFile(
         await session.write(buffer.subarray(0, bytesRead), { signal: cancelled });
         size =
           performance.now() - started < QUICK_MS ? Math.min(size * 2, LARGEST_CHUNK) : Math.max(size / 2, FIRST_CHUNK);
-        progress?.((sent += bytesRead), total);
+        sent += bytesRead;
+        progress?.(sent, total);
       }
       await control.drain({ signal: cancelled });
     });

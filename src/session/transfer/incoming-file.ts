@@ -5,7 +5,7 @@ import { errorMessage } from '../../ports';
 import { TransferError } from './blocks';
 import type { TransferOptions } from './protocols';
 
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+const WINDOWS_DEVICE = /^(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)/i;
 
 /** The last part of a name that a device gave, made harmless on every system. */
 export function safeFileName(given: string): string {

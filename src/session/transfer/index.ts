@@ -49,5 +49,6 @@ async function tellOtherSide(line: BorrowedLine): Promise<void> {
   // Long enough for it to leave, and for the rest of a block that was on its way to arrive and be dropped.
   await pause(CANCEL_PATIENCE_MS, line.link.ended);
   const rest = line.takeUnread();
-  if (!rest.some((byte) => byte < 0x07)) line.show(rest);
+  // Whatever text follows that is the other side's comment.
+  line.show(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
 }

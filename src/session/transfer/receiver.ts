@@ -24,6 +24,8 @@ const PAUSES = { request: 0.3, inBlock: 0.1, afterDamage: 0.02 };
 /** An XMODEM sender that ignores this many requests for a CRC may know only the checksum. */
 const CRC_REQUESTS = 4;
 const SHORTEST_PAUSE_MS = 100;
+/** lrzsz follows its cancel with backspaces. */
+const ENDS_WITH_CANCEL = /\x18\x18\x08*$/;
 
 type Block = NonNullable<ReturnType<typeof decodeBlock>>;
 
@@ -76,7 +78,8 @@ export class Receiver {
         const data = block.data.subarray(0, size === undefined ? undefined : size - written);
         await append(data);
         [expected, repeats] = [expected + 1, 0];
-        this.options.progress?.((written += data.length), size);
+        written += data.length;
+        this.options.progress?.(written, size);
       } else if (block.number !== ((expected - 1) & 0xff) || ++repeats > MOST_TRIES) {
         throw new TransferError(`Block ${block.number} came in place of block ${expected & 0xff}.`);
       } else if (expected === 1 && this.options.protocol !== 'ymodem') {
@@ -123,16 +126,15 @@ export class Receiver {
       if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
       if (byte === SOH || byte === STX) {
         this.hasBegun = true;
-        const block = decodeBlock(
-          byte,
-          await this.line.read(restLength(byte, this.hasCrc), pause(PAUSES.inBlock)),
-          this.hasCrc,
-        );
+        const rest = await this.line.read(restLength(byte, this.hasCrc), pause(PAUSES.inBlock));
+        const block = decodeBlock(byte, rest, this.hasCrc);
         if (block) return block;
-      } else if (byte === EOT && (await this.isReallyTheEnd())) return 'end';
+        return this.letDamagePass(rest, pause(PAUSES.afterDamage));
+      }
+      if (byte === EOT && (await this.isReallyTheEnd())) return 'end';
 
       // What follows a damaged first byte is data, in which anything can look like a signal.
-      if (this.hasBegun && byte !== CAN) return this.letDamagePass(pause(PAUSES.afterDamage));
+      if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0), pause(PAUSES.afterDamage));
       if (byte !== CAN) this.line.show(Uint8Array.of(byte));
       previous = byte;
     }
@@ -146,10 +148,12 @@ export class Receiver {
     return (await this.line.readByte(this.timeout)) === EOT;
   }
 
-  private async letDamagePass(quiet: number): Promise<undefined> {
+  private async letDamagePass(damaged: Buffer, quiet: number): Promise<undefined> {
     const deadline = performance.now() + this.timeout;
-    do this.line.takeUnread();
+    let tail = damaged;
+    do tail = Buffer.concat([tail, this.line.takeUnread()]).subarray(-64);
     while (performance.now() < deadline && !(await this.line.staysQuiet(quiet)));
+    if (ENDS_WITH_CANCEL.test(tail.toString('latin1'))) throw cancelledByOtherSide();
     return undefined;
   }
 

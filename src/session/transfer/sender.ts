@@ -59,7 +59,8 @@ export class Sender {
         const { buffer, bytesRead } = await file.read(Buffer.alloc(size), 0, size);
         if (bytesRead === 0) break;
         await this.deliver(encodeBlock(number, buffer.subarray(0, bytesRead), this.hasCrc), `block ${number}`);
-        this.options.progress?.((this.sent += bytesRead), this.total);
+        this.sent += bytesRead;
+        this.options.progress?.(this.sent, this.total);
       }
     } finally {
       await file.close();

@@ -129,6 +129,35 @@ describe('a transfer that fails', () => {
     expect(readdirSync(to)).toEqual([]);
   });
 
+  test('by their cancel in the middle of a block says so', async () => {
+    const { session, far, copy, to } = await setUp(0, {});
+    const received = expect(receiveFiles(session, copy, { protocol: 'xmodem', timeout: 3000 })).rejects.toThrow(
+      'The other side cancelled',
+    );
+    await far.receive(1);
+    await far.send(
+      Buffer.concat([encodeBlock(1, randomBytes(128), true).subarray(0, 50), Buffer.from('\x18\x18\x18\b\b\b')]),
+    );
+    await received;
+    expect(readdirSync(to)).toEqual([]);
+  });
+
+  test.each([
+    ['Cancel Sending', ({ session }) => session.connection.require().link.cancelSending(), /cancelled/],
+    ['Disconnect', ({ session }) => session.close(), /closed/],
+    ['an unplug', ({ far }) => far.close(), /Lost/],
+  ])('by %s ends, and until then the port cannot be changed', async (_, end, message) => {
+    const opened = await setUp(1000);
+    const sent = expect(sendFiles(opened.session, [opened.source], { protocol: 'ymodem' })).rejects.toThrow(message);
+    await opened.begun();
+    await expect(opened.session.setAttributes('port', { ospeed: 300 })).rejects.toThrow(
+      'A file transfer is under way.',
+    );
+    await end(opened);
+    await sent;
+    expect(opened.session.borrower).toBeUndefined();
+  });
+
   test("by a release gives the next opening the user's settings", async () => {
     const { session, far, source, begun } = await setUp(1000);
     const sent = expect(sendFiles(session, [source], { protocol: 'xmodem' })).rejects.toThrow('released');
