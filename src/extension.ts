@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
 import type { SerialTtyApi } from './api';
 import { releaseDuringUploads } from './workbench/auto-release';
-import { registerCommands } from './workbench/commands';
+import { registerCommands, type Manifest } from './workbench/commands';
 import { EditorPanel } from './workbench/editor/editor-panel';
 import { followKeySetting } from './workbench/keys';
 import { Opener } from './workbench/opener';
@@ -22,7 +22,16 @@ export function activate(context: vscode.ExtensionContext): SerialTtyApi {
   const opener = new Opener(panes, profiles, context.globalState);
   const editor = new EditorPanel(panes, context.extensionUri);
   const startup = new Startup(panes, profiles, opener, context.workspaceState);
-  const services = { panes, profiles, opener, editor, memory: context.globalState, extensionUri: context.extensionUri };
+  const tree = new Tree(panes, profiles);
+  const services = {
+    panes,
+    profiles,
+    opener,
+    editor,
+    tree,
+    memory: context.globalState,
+    extensionUri: context.extensionUri,
+  };
 
   context.subscriptions.push(
     panes,
@@ -31,8 +40,8 @@ export function activate(context: vscode.ExtensionContext): SerialTtyApi {
     startup,
     new StatusBar(panes),
     followKeySetting(),
-    new Tree(panes, profiles),
-    registerCommands(services),
+    tree,
+    registerCommands(services, context.extension.packageJSON as Manifest),
     registerTerminalProfile(services),
     releaseDuringUploads(panes),
     offerEditedProfiles(panes, profiles),

@@ -13,10 +13,6 @@ export class Backlog<Entry extends { readonly bytes: Uint8Array }> {
     return this.queue;
   }
 
-  get hasSkipped(): boolean {
-    return this.skipped > 0;
-  }
-
   add(entry: Entry): void {
     this.queue.push(entry);
     this.cost += entry.bytes.length + ENTRY_COST;

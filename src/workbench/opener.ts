@@ -4,7 +4,7 @@ import type { ResolvedProfile } from '../profiles';
 import type { SessionSettings } from '../session';
 import { asMessage } from './messages';
 import { startTools } from './pane-tools';
-import { Pane, type Origin } from './pane';
+import type { Origin, Pane } from './pane';
 import type { Panes } from './panes';
 import { chooseAmong } from './port-rows';
 import { loadProfiles } from './late';
@@ -45,7 +45,7 @@ export class Opener {
   /** Takes a profile or its name. A failure leaves no pane behind. */
   async open(request: unknown, options: OpenOptions = {}): Promise<Pane> {
     const { profile, origin } = await this.resolve(request);
-    const { endpointFor, Session } = await loadProfiles();
+    const [{ endpointFor, Session }, { Pane }] = await Promise.all([loadProfiles(), import('./pane')]);
     const name = this.freeName(profile.settings.name);
     this.namesOpening.add(name);
     try {

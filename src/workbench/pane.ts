@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
+import type { Session as PublicSession } from '../api';
 import type { ResolvedProfile } from '../profiles';
 import type { Session } from '../session';
+import { createPublicSession } from './public-session';
 
 /** Where a session came from: enough to open it again. */
 export interface Origin {
@@ -15,6 +17,7 @@ let nextId = Date.now();
 /** A session in a VS Code terminal. The terminal outlives the session, so that its last output stays readable. */
 export class Pane implements vscode.Pseudoterminal {
   readonly id = nextId++;
+  readonly api: PublicSession;
   private readonly output = new vscode.EventEmitter<string>();
   readonly onDidWrite = this.output.event;
   private readonly removed = new vscode.EventEmitter<void>();
@@ -30,6 +33,7 @@ export class Pane implements vscode.Pseudoterminal {
     public profile: ResolvedProfile,
     public origin: Origin,
   ) {
+    this.api = createPublicSession(this);
     this.shown = new Promise((resolve) => (this.markShown = resolve));
   }
 

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import { pickProfileOrPort } from './commands/open';
 import type { Services } from './commands/services';
 import { showFailure } from './messages';
 
@@ -12,7 +11,8 @@ export function registerTerminalProfile(services: Services): vscode.Disposable {
           provide(new vscode.TerminalProfile(options));
           return terminalOf(options.pty);
         };
-        pickProfileOrPort(services)
+        import('./commands/open')
+          .then(({ pickProfileOrPort }) => pickProfileOrPort(services))
           .then((request) => services.opener.open(request, { createTerminal }))
           .catch((error: unknown) => {
             showFailure(error);

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { PortInfo } from '../ports';
 import { printable } from '../session/printable';
 import { listPorts, loadPorts } from './late';
-import { Pane } from './pane';
+import type { Pane } from './pane';
 import type { Panes } from './panes';
 import { describePort, whosePorts } from './port-rows';
 import type { ProfileStore, StoredProfile } from './profile-store';
@@ -32,7 +32,7 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
     private readonly panes: Panes,
     private readonly profiles: ProfileStore,
   ) {
-    const refresh = () => this.changed.fire(undefined);
+    const refresh = () => this.refresh();
     const followVisibility = () => {
       void this.stopWatching?.then((stop) => stop());
       this.stopWatching = this.view.visible ? loadPorts().then(({ watchPorts }) => watchPorts(refresh)) : undefined;
@@ -44,9 +44,12 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
       this.view.onDidChangeVisibility(followVisibility),
       panes.onDidChange(refresh),
       profiles.onDidChange(refresh),
-      vscode.commands.registerCommand('serialTty.refresh', refresh),
     );
     if (this.view.visible) followVisibility();
+  }
+
+  refresh(): void {
+    this.changed.fire(undefined);
   }
 
   async getChildren(node?: Node): Promise<Node[]> {
@@ -65,7 +68,7 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   }
 
   getTreeItem(node: Node): vscode.TreeItem {
-    if (node instanceof Pane) return sessionItem(node);
+    if ('session' in node) return sessionItem(node);
     if ('children' in node)
       return { id: node.title, label: node.title, collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
     if ('stored' in node)

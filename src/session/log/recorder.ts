@@ -1,4 +1,4 @@
-import { Backlog } from '../backlog';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Turns } from '../turns';
 import { HexRenderer } from '../view/hex-renderer';
 import type { Traffic } from '../view/renderer';
@@ -6,18 +6,17 @@ import { withoutEscapes } from '../view/sequences';
 import type { ViewSettings } from '../view/settings';
 import { createStamper } from '../view/stamps';
 import { Log } from './log';
+import { RecentTraffic } from './recent-traffic';
 import type { LogSettings } from './settings';
 import { Transcript } from './transcript';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 
-const MOST_RECENT_BYTES = 4 * 1024 * 1024;
 const TURN_MS = 5;
 const isLineEnd = (byte: number) => byte === 0x0a || byte === 0x0d;
 
 /** What a session keeps of its traffic: the log if there is one, and the most recent in memory. */
 export class Recorder {
   private readonly startedAt = Date.now();
-  private readonly recent = new Backlog<Traffic>(MOST_RECENT_BYTES);
+  private readonly recent = new RecentTraffic();
   private readonly turns = new Turns();
   private log: Log | undefined;
 
@@ -32,8 +31,8 @@ export class Recorder {
 
   /** What was received lately, from the start of a line: half a number would read as another number. */
   get recentLines(): Traffic[] {
-    const received = this.recent.entries.filter(({ direction }) => direction === 'received');
-    if (!this.recent.hasSkipped) return received;
+    const received = this.recent.snapshot().filter(({ direction }) => direction === 'received');
+    if (this.recent.isComplete) return received;
     const [first, ...rest] = received.slice(received.findIndex(({ bytes }) => bytes.some(isLineEnd)));
     return first ? [{ ...first, bytes: first.bytes.subarray(first.bytes.findIndex(isLineEnd)) }, ...rest] : [];
   }
@@ -63,7 +62,7 @@ export class Recorder {
     ];
     const lines: string[] = [];
     let [lastRow, deadline] = ['', 0];
-    for (const traffic of [...this.recent.entries]) {
+    for (const traffic of this.recent.snapshot()) {
       if (view === 'hex') {
         // A row that was drawn again replaces itself.
         const rows = (lastRow + withoutEscapes(dump.render(traffic)))

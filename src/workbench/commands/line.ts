@@ -6,7 +6,6 @@ import { FLOW_ACTIONS, FLUSH_QUEUES, LAYERS } from '../../termios';
 import { FLOW_LABELS, FLUSH_LABELS } from '../../webview/protocol';
 import { loadProfiles } from '../late';
 import { ask, chosen, pick } from '../prompts';
-import { publicSession } from '../public-api';
 import { field, numberField, paneFor, textField, type Commands, type Services } from './services';
 
 const RESET_LABELS: Record<ResetPreset, string> = {
@@ -37,7 +36,7 @@ async function duration(argument: unknown, title: string, usual: number): Promis
 }
 
 export function lineCommands({ panes }: Services): Commands {
-  const sessionFor = (argument: unknown) => publicSession(paneFor(panes, argument));
+  const sessionFor = (argument: unknown) => paneFor(panes, argument).api;
   const layerOf = (argument: unknown) => checkChoice(textField(argument, 'layer') ?? 'port', LAYERS);
 
   return {
@@ -78,7 +77,7 @@ export function lineCommands({ panes }: Services): Commands {
         field(argument, 'reset') ??
         pane.profile.reset ??
         (await chosen(undefined, 'Reset Board', RESET_PRESETS, RESET_LABELS));
-      await publicSession(pane).resetBoard((await loadProfiles()).checkReset(reset));
+      await pane.api.resetBoard((await loadProfiles()).checkReset(reset));
     },
   };
 }

@@ -12,7 +12,6 @@ import type { Pane } from '../pane';
 import { loadProfiles } from '../late';
 import { withProgress } from '../progress';
 import { answered, pick, pickOrType } from '../prompts';
-import { publicSession } from '../public-api';
 import { paneFor, paneForField, pathFrom, textField, type Commands, type Services } from './services';
 
 const MOST_HISTORY = 50;
@@ -45,7 +44,7 @@ function parseControl(text: string): number {
 
 function sendFile(pane: Pane, path: string): Promise<void> {
   return withProgress(`Sending ${basename(path)} to ${pane.session.name}`, (tracking) =>
-    publicSession(pane).sendFile(path, tracking),
+    pane.api.sendFile(path, tracking),
   );
 }
 

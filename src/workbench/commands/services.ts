@@ -5,12 +5,14 @@ import { Pane } from '../pane';
 import type { Panes } from '../panes';
 import { loadProfiles } from '../late';
 import { surroundings, type ProfileStore } from '../profile-store';
+import type { Tree } from '../tree';
 
 export interface Services {
   readonly panes: Panes;
   readonly profiles: ProfileStore;
   readonly opener: Opener;
   readonly editor: EditorPanel;
+  readonly tree: Tree;
   readonly memory: vscode.Memento;
   readonly extensionUri: vscode.Uri;
 }

@@ -4,10 +4,9 @@ import { LAYERS, parseStty, WHENS } from '../../termios';
 import { asLabel, asMessage } from '../messages';
 import { Pane } from '../pane';
 import { ask, pick } from '../prompts';
-import { publicSession } from '../public-api';
 import { field, namedSession, paneFor, textField, type Commands, type Services } from './services';
 
-export function sessionCommands({ panes, editor }: Services): Commands {
+export function sessionCommands({ panes, editor, tree }: Services): Commands {
   /** Finding none is no failure: an upload task should run whether or not the monitor is open. */
   function candidates(argument: unknown, applies: (pane: Pane) => boolean): Pane[] {
     if (argument instanceof Pane) return [argument];
@@ -18,6 +17,7 @@ export function sessionCommands({ panes, editor }: Services): Commands {
   }
 
   return {
+    refresh: () => tree.refresh(),
     showPane: (argument) => paneFor(panes, argument).terminal.show(),
     editAttributes(argument) {
       if (argument instanceof Pane || namedSession(argument) !== undefined)
@@ -25,7 +25,7 @@ export function sessionCommands({ panes, editor }: Services): Commands {
       editor.show();
     },
     async setAttributes(argument) {
-      const session = publicSession(paneFor(panes, argument));
+      const session = paneFor(panes, argument).api;
       const layer = checkChoice(textField(argument, 'layer') ?? 'port', LAYERS);
       const when = checkChoice(textField(argument, 'when') ?? 'TCSANOW', WHENS);
       const prompt = {
@@ -39,12 +39,10 @@ export function sessionCommands({ panes, editor }: Services): Commands {
     },
     disconnect: (argument) => paneFor(panes, argument).session.close(),
     releasePort: (argument) =>
-      Promise.all(
-        candidates(argument, ({ session }) => session.canRelease).map((pane) => publicSession(pane).release()),
-      ),
+      Promise.all(candidates(argument, ({ session }) => session.canRelease).map((pane) => pane.api.release())),
     resumePort(argument) {
       const isAway = ({ session }: Pane) => session.state === 'released' || session.state === 'waiting';
-      return Promise.all(candidates(argument, isAway).map((pane) => publicSession(pane).resume()));
+      return Promise.all(candidates(argument, isAway).map((pane) => pane.api.resume()));
     },
     resumeOutput: (argument) => paneFor(panes, argument).session.pane.discipline.resumeOutput(),
     async endWait(argument) {

@@ -7,7 +7,6 @@ import { COLORS, TIMESTAMPS, VIEWS } from '../../session/view/settings';
 import { asLabel, asMessage } from '../messages';
 import type { Pane } from '../pane';
 import { ask, chosen, pick, pickOrType } from '../prompts';
-import { publicSession } from '../public-api';
 import { field, paneFor, paneForField, type Commands, type Services } from './services';
 
 const VIEW_LABELS = { text: 'Text', controls: 'Text with control bytes visible', hex: 'Hex dump' };
@@ -29,7 +28,7 @@ const RELATED_COMMANDS = {
 const checkPattern = (text: string) => (compilePattern(text), text);
 
 /** Through the API, which checks the values. */
-const change = (pane: Pane, view: object) => publicSession(pane).setView(view);
+const change = (pane: Pane, view: object) => pane.api.setView(view);
 
 export function viewCommands({ panes }: Services): Commands {
   return {
@@ -96,12 +95,12 @@ export function viewCommands({ panes }: Services): Commands {
     async startLog(argument) {
       const pane = paneFor(panes, typeof argument === 'string' ? undefined : argument);
       const given = typeof argument === 'string' ? argument : field(argument, 'log');
-      await publicSession(pane).startLog((given as string | undefined) ?? (await askForLog()));
+      await pane.api.startLog((given as string | undefined) ?? (await askForLog()));
     },
     async stopLog(argument) {
       const pane = paneFor(panes, argument);
       const path = pane.session.recorder.logSettings?.path;
-      await publicSession(pane).stopLog();
+      await pane.api.stopLog();
       if (path !== undefined) void vscode.window.showInformationMessage(asMessage(`The log is in ${path}.`));
     },
   };

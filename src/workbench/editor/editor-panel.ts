@@ -4,7 +4,7 @@ import { showFailure } from '../messages';
 import { loadPage } from '../page';
 import type { Pane } from '../pane';
 import type { Panes } from '../panes';
-import { SessionEditor } from './session-editor';
+import type { SessionEditor } from './session-editor';
 
 const VIEW_TYPE = 'serialTty.editor';
 const TITLE = 'Terminal Attributes';
@@ -70,12 +70,13 @@ export class EditorPanel implements vscode.Disposable {
     else {
       const pane = this.panes.all.find(({ id }) => id === message.session);
       if (!pane) throw new Error('That session is gone, so nothing was done.');
-      await this.editorOf(pane).handle(message.request);
+      await (await this.editorOf(pane)).handle(message.request);
     }
     this.refresh();
   }
 
-  private editorOf(pane: Pane): SessionEditor {
+  private async editorOf(pane: Pane): Promise<SessionEditor> {
+    const { SessionEditor } = await import('./session-editor');
     const editor = this.editors.get(pane) ?? new SessionEditor(pane);
     this.editors.set(pane, editor);
     return editor;
@@ -101,7 +102,7 @@ export class EditorPanel implements vscode.Disposable {
   private async sendSnapshot(): Promise<void> {
     const { active, all } = this.panes;
     const snapshot: EditorSnapshot = {
-      session: active && (await this.editorOf(active).view()),
+      session: active && (await (await this.editorOf(active)).view()),
       sessionIds: all.map(({ id }) => id),
     };
     const text = JSON.stringify(snapshot);

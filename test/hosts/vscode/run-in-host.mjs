@@ -45,6 +45,7 @@ async function bundleSuite() {
     platform: 'node',
     sourcemap: 'inline',
     external: ['vscode'],
+    mainFields: ['module', 'main'],
     plugins: [fromCheckout],
   });
   return outfile;

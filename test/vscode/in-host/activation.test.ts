@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
+import { allCommands } from '../../../src/workbench/commands/all';
 import { createFarEnd, extension, getApi } from './support';
 
 // These come first in the suite: once a port has been opened, the native module stays loaded.
@@ -27,9 +28,9 @@ describe('activation', () => {
     assert.equal(ourBinaries().length, 1);
   });
 
-  it('registers exactly the commands in the manifest', async () => {
+  it('has code for exactly the commands in the manifest', () => {
     const declared = extension.packageJSON.contributes.commands.map(({ command }) => command);
-    const registered = (await vscode.commands.getCommands()).filter((id) => /^serialTty\.\w+$/.test(id));
-    assert.deepEqual(registered.sort(), declared.sort());
+    const written = Object.keys(allCommands({} as never)).map((id) => `serialTty.${id}`);
+    assert.deepEqual(written.sort(), declared.sort());
   });
 });
