@@ -10,7 +10,6 @@ import { report } from './report';
 import { blockingPty, linesFile, median, scratch, start } from './rig';
 
 const PLOT = { series: 8, linesPerSecond: 10_000, seconds: 15 };
-const ourFolder = join(scratch, 'extension');
 const findings = join(scratch, 'findings.json');
 
 /** A second extension in the same host, which sees what ours does to its neighbours. */
@@ -32,7 +31,7 @@ function writeProbe() {
     join(folder, 'main.js'),
     `const delay = require('perf_hooks').monitorEventLoopDelay({ resolution: 1 });
     exports.activate = () => require('vscode').commands.registerCommand('probe.report', () => {
-      const binaries = Object.keys(require.cache).filter((file) => file.startsWith(${JSON.stringify(ourFolder)}) && file.endsWith('.node')).length;
+      const binaries = Object.keys(require.cache).filter((file) => file.includes('serial-tty.serial-tty') && file.endsWith('.node')).length;
       require('fs').writeFileSync(${JSON.stringify(findings)}, JSON.stringify({ p99: delay.percentile(99) / 1e6, binaries }));
       delay.reset();
       delay.enable();
@@ -71,17 +70,22 @@ async function activationTimes(vs, trigger) {
 async function activation(vs) {
   report('activation while the window starts, median of 5', median(await activationTimes(vs, () => {})), 'ms');
   report('native modules loaded by then', (await probe(vs)).binaries, '', { atMost: 0 });
+}
 
-  // That figure is mostly waiting for a core, which the browser and every other extension want at the same moment.
-  const manifest = join(ourFolder, 'package.json');
-  writeFileSync(manifest, JSON.stringify({ ...JSON.parse(readFileSync(manifest, 'utf8')), activationEvents: [] }));
-  const settled = await activationTimes(vs, async () => {
+/** At startup the figure is mostly waiting for a core. This copy of the package activates only when a command is run. */
+async function activationWhenSettled(original) {
+  const [zip, vsix] = [new Zip(original), join(scratch, 'on-command.vsix')];
+  const manifest = { ...JSON.parse(zip.readAsText('extension/package.json')), activationEvents: [] };
+  zip.updateFile('extension/package.json', Buffer.from(JSON.stringify(manifest)));
+  zip.writeZip(vsix);
+  const vs = await startVsCode({ vsix });
+  const times = await activationTimes(vs, async () => {
     await sleep(6000);
     await vs.serial('Open Port…');
     await vs.prompt('Open a port');
     await vs.page.keyboard.press('Escape');
-  });
-  report('activation in a window that has settled, median of 5', median(settled), 'ms', { atMost: 50 });
+  }).finally(vs.close);
+  report('activation in a window that has settled, median of 5', median(times), 'ms', { atMost: 50 });
 }
 
 async function openProfile(vs, name) {
@@ -151,13 +155,12 @@ async function plot(vs, { master }) {
 
 const [flooder, plotter, log] = [blockingPty(), blockingPty(), join(scratch, 'flood.log')];
 writeProbe();
-new Zip(await packageExtension()).extractAllTo(scratch, true, true);
+await activationWhenSettled(await packageExtension());
 const vs = await startVsCode({
-  vsix: undefined,
   settings: { 'serialTty.profiles': { flood: { device: flooder.path, log }, plot: { device: plotter.path } } },
   flags: ['--vscode-option', 'enable-smoke-test-driver'],
   query: (host) => ({
-    payload: JSON.stringify([['extensionDevelopmentPath', `vscode-remote://${host}${scratch}`]]),
+    payload: JSON.stringify([['extensionDevelopmentPath', `vscode-remote://${host}${join(scratch, 'probe')}`]]),
   }),
 });
 try {

@@ -14,7 +14,7 @@ export async function runFarSide(
 ) {
   const child = spawn(command[0]!, command.slice(1), { cwd, stdio: ['pipe', 'pipe', 'ignore'] });
   let forwarding = Promise.resolve();
-  child.stdout.on('data', (piece) => (forwarding = forwarding.then(() => far.send(toUs(piece)))));
+  child.stdout.on('data', (piece) => void (forwarding = forwarding.then(() => far.send(toUs(piece)))));
   child.stdin.on('error', () => {});
   const relay = setInterval(() => {
     const piece = far.take();
