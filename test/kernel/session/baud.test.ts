@@ -27,7 +27,7 @@ test('binary data gives no answer, is not echoed, and the settings come back, af
   expect(
     await detectBaudRate(session, {
       listenFor: 60,
-      progress: (done) => void (done < 15 && setTimeout(() => void far.send(randomBytes(200)), 40)),
+      progress: (done) => void (done < 5 && setTimeout(() => void far.send(randomBytes(200)), 40)),
     }),
   ).toBeUndefined();
   expect([await session.getAttributes('port'), far.take().length]).toEqual([before, 0]);

@@ -56,7 +56,7 @@ export class Tty {
   read(buffer) {
     if (this.zombie) return 0;
     if (!this.input) return this.termios[OFFSET.cc + INDEX.min] === 0 ? 0 : -EAGAIN;
-    const count = buffer.write(this.input, 'latin1');
+    const count = Buffer.from(buffer.buffer, buffer.byteOffset, buffer.length).write(this.input, 'latin1');
     this.input = this.input.slice(count);
     return count;
   }
@@ -134,7 +134,7 @@ export function masterOf(tty, slavePath) {
     },
     read(buffer) {
       if (!tty.output || tty.stopped) return tty.zombie ? 0 : -EAGAIN;
-      const count = buffer.write(tty.output, 'latin1');
+      const count = Buffer.from(buffer.buffer, buffer.byteOffset, buffer.length).write(tty.output, 'latin1');
       tty.output = tty.output.slice(count);
       return count;
     },
