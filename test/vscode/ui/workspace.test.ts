@@ -78,17 +78,23 @@ describe('a multi-root workspace', () => {
   });
 
   test("the terminal's + menu opens a profile, and can be left without an error", async () => {
+    // The menu closes if the focus moves, as it does when the terminal of a cancelled pick goes away.
     const fromMenu = async () => {
-      await vs.page.getByRole('button', { name: /^Launch Profile/ }).click();
-      await vs.page.getByRole('menuitem', { name: 'Serial TTY' }).hover();
-      await vs.page.keyboard.press('Enter');
-      await vs.prompt('Serial TTY');
+      const entry = vs.page.getByRole('menuitem', { name: 'Serial TTY' });
+      await eventually(async () => {
+        if (!(await entry.isVisible())) await vs.page.getByRole('button', { name: /^Launch Profile/ }).click();
+        await entry.hover({ timeout: 2000 });
+        await vs.page.keyboard.press('Enter');
+        await vs.quickInput.getByText('board (left)').waitFor({ timeout: 5000 });
+        return true;
+      }).toBe(true);
     };
     await fromMenu();
     await vs.page.keyboard.press('Escape');
     await fromMenu();
     await vs.choose('board (left)');
     await vs.paneShows(`Connected to ${left.path}`);
+    await eventually(() => vs.page.locator('.terminal-tabs-entry:visible').count()).toBe(3);
     expect(await vs.page.locator('.notification-list-item .codicon-error').count()).toBe(0);
   });
 
