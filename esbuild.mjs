@@ -28,7 +28,7 @@ const forNode = {
 
 /** What is behind an `import()` gets files of its own. esbuild splits only ES modules, and VS Code loads only CommonJS. */
 async function buildHostCode(outdir) {
-  const external = ['vscode', ...NATIVE_PACKAGES, ...LOADED_LATER];
+  const external = ['vscode', '#reader-thread', ...NATIVE_PACKAGES, ...LOADED_LATER];
   const split = {
     format: 'esm',
     splitting: true,
@@ -52,11 +52,22 @@ async function buildHostCode(outdir) {
   return result;
 }
 
+/** Where package.json's `imports` finds it. One file, since the thread shares no module with the host. */
+export const buildReaderThread = (dist = join(root, 'dist')) =>
+  build({
+    ...forNode,
+    entryPoints: { reader: 'src/ports/reader/main.ts' },
+    outdir: dist,
+    external: NATIVE_PACKAGES,
+    supported: { 'dynamic-import': false },
+  });
+
 /** Builds for one VS Code target, such as `linux-x64`. */
 export async function buildExtension(target = THIS_TARGET, dist = join(root, 'dist')) {
   await rm(dist, { recursive: true, force: true });
   const results = await Promise.all([
     buildHostCode(dist),
+    buildReaderThread(dist),
     build({
       ...forNode,
       entryPoints: Object.fromEntries(LOADED_LATER.map((name) => [name, name])),

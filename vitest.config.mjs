@@ -15,6 +15,7 @@ const onLinux = (name, folder, options) => project(name, folder, isLinux ? optio
 
 export default defineConfig({
   test: {
+    globalSetup: 'test/support/build-reader.mjs',
     passWithNoTests: !isLinux,
     projects: [
       project('unit', 'unit', { testTimeout: 60_000, exclude }),

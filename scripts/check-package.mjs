@@ -39,7 +39,8 @@ export function packageFaults(file, target) {
   }
   if (!entries.some(({ builtFor }) => builtFor === target)) faults.push(`it has no binary for ${target}`);
   if (!/^koffi \d/m.test(zip.readAsText(NOTICES))) faults.push('it has no notice for koffi');
-  if (!zip.getEntry('extension/dist/extension.js')) faults.push('it has no extension.js');
+  for (const name of ['extension.js', 'reader.js'])
+    if (!zip.getEntry(`extension/dist/${name}`)) faults.push(`it has no ${name}`);
   if (!zip.readAsText('extension.vsixmanifest').includes(`TargetPlatform="${target}"`)) {
     faults.push(`its manifest does not name ${target}`);
   }

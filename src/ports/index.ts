@@ -1,3 +1,4 @@
+export { wallTime } from './clock';
 export { DeviceEndpoint, type ChoosePort, type DeviceIdentity } from './device-endpoint';
 export type { Endpoint } from './endpoint';
 export { errorCode, errorMessage, PortError } from './errors';

@@ -22,8 +22,10 @@ export interface Inabilities {
 }
 
 export interface PortListener {
-  /** The listener may keep the bytes. */
-  data(bytes: Uint8Array): void;
+  /** The listener may keep the bytes. `time` is when they were read, in milliseconds since the epoch. */
+  data(bytes: Uint8Array, time: number): void;
+  /** The port was not read for a while, so bytes may be missing at this point. */
+  gap(cause: string): void;
   /** Follows every write that was not taken whole, once there is room. */
   writable(): void;
   /** The far side may have changed the attributes. */
@@ -41,8 +43,12 @@ export interface Port {
   /** The attributes before we changed any. */
   readonly found: Termios;
 
-  /** Input waits in the driver until this is called. */
+  /** Begins to read, and keeps what comes until `start`. Absent where nothing can be lost meanwhile. */
+  readAhead?(): void;
+  /** Nothing is delivered before this has returned. */
   start(listener: PortListener): void;
+  /** Resolves when all that has been read so far has been delivered. Absent where reads are delivered at once. */
+  catchUp?(): Promise<void>;
   /** Returns how many bytes were taken. */
   write(bytes: Uint8Array): number;
   /** Zero only when everything written has left. Otherwise an estimate: not every driver counts in bytes. */
@@ -54,6 +60,7 @@ export interface Port {
   /** The rate that the hardware makes of a claimed one, where its clock is known. */
   realSpeed(claimed: number): Promise<number | undefined>;
 
+  /** What was read before an input flush is delivered before it resolves. */
   flush(queue: FlushQueue): Promise<void>;
   flow(action: FlowAction): Promise<void>;
   setBreak(on: boolean): Promise<void>;
@@ -73,7 +80,7 @@ export interface Port {
     setReading(reading: boolean): void;
   };
 
-  /** Discards held output, restores the attributes found unless told to keep them, and frees the lock. */
+  /** Delivers what was read, discards held output, restores the attributes found unless told to keep them, and frees the lock. */
   close(options?: { keepAttributes?: boolean }): Promise<void>;
 }
 

@@ -33,7 +33,7 @@ export interface Connected {
   readonly control: LineControl;
 }
 
-export interface ConnectionHost extends Pick<PortListener, 'data' | 'disturbed'>, LinkEvents {
+export interface ConnectionHost extends Pick<PortListener, 'data' | 'gap' | 'disturbed'>, LinkEvents {
   readonly waits: Waits;
   sentBytes(): number;
   notice(text: string): void;
@@ -200,7 +200,8 @@ export class Connection {
       if (port.kind !== 'program') this.host.notice(`Connected to ${port.address}${at}.`);
       for (const warning of warnings) this.host.notice(warning);
       port.start({
-        data: (bytes) => this.host.data(bytes),
+        data: (bytes, time) => this.host.data(bytes, time),
+        gap: (cause) => this.host.gap(cause),
         disturbed: () => this.host.disturbed(),
         writable: () => link.queue.portIsWritable(),
         ended: (reason) => void this.turns.run(() => this.lose(link, reason)),

@@ -65,7 +65,8 @@ export class Session {
     });
     this.connection = new Connection(endpoint, settings, {
       waits: this.waits,
-      data: (bytes) => this.receive(bytes),
+      data: (bytes, time) => this.receive(bytes, time),
+      gap: (cause) => this.pane.notice(`Bytes may be missing here: ${cause}.`),
       sent: (bytes, secret) => this.noteSent(bytes, secret),
       pacing: () => this.connection.settings.pacing,
       backedUp: () => this.changed.fire(),
@@ -182,9 +183,9 @@ export class Session {
     if (this.borrower) throw new Error(`${this.borrower.purpose} is under way.`);
   }
 
-  private receive(bytes: Uint8Array): void {
+  private receive(bytes: Uint8Array, time: number): void {
     this.counts.received += bytes.length;
-    this.record({ direction: 'received', bytes, time: Date.now() });
+    this.record({ direction: 'received', bytes, time });
     this.program?.setReading(this.pane.wantsData);
     this.received.fire(bytes);
   }

@@ -24,6 +24,7 @@ async function start({ port }: Rig) {
   port.start({
     data: (bytes) => void (chunks.push(bytes), (state.length += bytes.length)),
     writable: () => (state.writable++, resume()),
+    gap() {},
     disturbed() {},
     ended: (reason) => void state.endings.push(reason),
   });

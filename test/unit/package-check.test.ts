@@ -15,6 +15,7 @@ function elf(machine: number, libc: string) {
 const SOUND = {
   'extension.vsixmanifest': ['TargetPlatform="linux-x64"', 0o644],
   'extension/dist/extension.js': ['code', 0o644],
+  'extension/dist/reader.js': ['code', 0o644],
   'extension/dist/THIRD-PARTY-NOTICES.txt': ['koffi 3.3.4 (MIT)', 0o644],
   'koffi.node': [elf(0x3e, 'libc.so.6'), 0o755],
 };

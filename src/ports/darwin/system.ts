@@ -1,17 +1,9 @@
-import { constants } from 'node:os';
 import { DARWIN_LACKS, decodeDarwin, encodeDarwin } from '../../termios';
 import { systemCallError } from '../errors';
-import type { Descriptor } from '../posix/descriptor';
 import type { PosixSystem } from '../posix/system';
 import { readStruct, writeStruct } from './attributes';
 import { factsFromName } from './device-node';
 import { findHolders, sessionMembers } from './processes';
-
-/** poll(2) is not for devices here. A write of nothing sends nothing, and fails once the line has hung up. */
-function isHungUp({ libc, fd }: Descriptor): boolean {
-  const result = libc.call('intptr_t write(int, const void *, size_t)')(fd, new Uint8Array(1), 0);
-  return result === -constants.errno.EIO || result === -constants.errno.ENXIO;
-}
 
 export const darwin: PosixSystem = {
   requests: {
@@ -46,7 +38,6 @@ export const darwin: PosixSystem = {
   decode: decodeDarwin,
   encode: (change, onto) => Buffer.from(encodeDarwin(change, onto)),
 
-  isHungUp,
   // macOS has no request for either.
   transmitterIsEmpty: () => Promise.resolve(undefined),
   readErrorTotals: () => Promise.reject(systemCallError('read the error counts', 'ENOTTY')),
@@ -56,5 +47,5 @@ export const darwin: PosixSystem = {
   findHolders,
   sessionMembers,
   // macOS does not report opens.
-  watchOpens: () => () => undefined,
+  watchOpens: () => () => Promise.resolve(),
 };

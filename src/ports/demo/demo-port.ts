@@ -5,6 +5,7 @@ import { openTerminal } from '../posix/open-device';
 import { PosixPort, type OpenTerminal } from '../posix/posix-port';
 import { createPty, type Pty } from '../posix/pty';
 import type { PosixSystem } from '../posix/system';
+import { Channel } from '../reader/channel';
 import { DemoBoard } from './board';
 import { receiveAt } from './uart';
 
@@ -32,7 +33,7 @@ class DemoPort extends PosixPort {
     private readonly pty: Pty,
   ) {
     super(terminal);
-    this.farSide = new Duplex(terminal.system, pty.master);
+    this.farSide = new Duplex(pty.master, new Channel());
   }
 
   override start(listener: PortListener): void {
@@ -40,7 +41,8 @@ class DemoPort extends PosixPort {
     this.farSide.start({
       data: (bytes) => this.onWire((line) => this.board.receive(receiveAt(bytes, line.ospeed, this.board.speed))),
       writable: () => undefined,
-      hungUp: () => this.board.powerOff(),
+      gap: () => undefined,
+      ended: () => this.board.powerOff(),
     });
     this.board.boot();
   }
@@ -61,7 +63,7 @@ class DemoPort extends PosixPort {
   }
 
   protected override async shutDown(keepAttributes: boolean): Promise<void> {
-    this.farSide.stop();
+    await this.farSide.stop();
     await super.shutDown(keepAttributes);
     await this.steps;
     this.board.powerOff();

@@ -6,6 +6,7 @@ import {
   type Termios,
   type TermiosChange,
 } from '../../termios';
+import { wallTime } from '../clock';
 import { systemCallError } from '../errors';
 import { allFieldsBut, UNPROCESSED } from '../fixed-attributes';
 import type { Port, PortListener } from '../port';
@@ -63,7 +64,7 @@ export class MemoryDemoPort implements Port {
       if (this.unsent) this.board.receive(receiveAt(this.unsent, this.attributes.ospeed, this.board.speed));
       const bytes = Buffer.concat(this.unread.splice(0));
       this.turn = this.unsent = undefined;
-      if (bytes.length > 0) this.listener?.data(bytes);
+      if (bytes.length > 0) this.listener?.data(bytes, wallTime());
       if (!this.isSuspended) this.listener?.writable();
     });
   }

@@ -1,5 +1,4 @@
 import { decodeLinux, encodeLinux, LINUX_LACKS, type LinuxTermios } from '../../termios';
-import type { Descriptor } from '../posix/descriptor';
 import type { PosixSystem } from '../posix/system';
 import { inspectNode, isLocked } from './device-node';
 import { findHolders, sessionMembers } from './processes';
@@ -10,8 +9,6 @@ const TCGETS2 = 0x802c542a;
 const TCSETS2 = 0x402c542b;
 const TIOCSERGETLSR = 0x5459;
 const TIOCGICOUNT = 0x545d;
-const POLLIN = 0x1;
-const POLL_GONE = 0x8 | 0x10 | 0x20; // POLLERR, POLLHUP, POLLNVAL
 
 /** Byte offsets in struct termios2, the same on x64, arm64 and armhf. */
 const AT = { iflag: 0, oflag: 4, cflag: 8, lflag: 12, line: 16, cc: 17, ispeed: 36, ospeed: 40, end: 44 };
@@ -37,14 +34,6 @@ function pack(termios: LinuxTermios): Buffer {
   struct.writeUInt8(termios.line, AT.line);
   struct.set(termios.cc.slice(0, AT.ispeed - AT.cc), AT.cc);
   return struct;
-}
-
-function isHungUp(descriptor: Descriptor): boolean {
-  const pollfd = Buffer.alloc(8);
-  pollfd.writeInt32LE(descriptor.fd, 0);
-  pollfd.writeInt16LE(POLLIN, 4);
-  descriptor.libc.call('int poll(void *, unsigned long, int)')(pollfd, 1, 0);
-  return (pollfd.readInt16LE(6) & POLL_GONE) !== 0;
 }
 
 export const linux: PosixSystem = {
@@ -74,7 +63,6 @@ export const linux: PosixSystem = {
   decode: (struct) => decodeLinux(unpack(struct)),
   encode: (change, onto) => pack(encodeLinux(change, unpack(onto))),
 
-  isHungUp,
   transmitterIsEmpty: (descriptor) =>
     descriptor.ioctlRead('read the line status', TIOCSERGETLSR, 4).then(
       (status) => (status.readInt32LE() & 1) !== 0,

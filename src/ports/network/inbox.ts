@@ -1,3 +1,4 @@
+import { wallTime } from '../clock';
 import type { PortListener } from '../port';
 
 const MOST_HELD_BYTES = 1024 * 1024;
@@ -27,7 +28,7 @@ export class Inbox {
 
   add(bytes: Uint8Array): void {
     if (this.isClosed) return;
-    if (this.listener) return this.listener.data(bytes);
+    if (this.listener) return this.listener.data(bytes, wallTime());
     // A copy, since a few bytes can be a view that keeps a whole read alive.
     this.held.push(Buffer.from(bytes));
     this.heldBytes += bytes.length;

@@ -1,29 +1,16 @@
-import {
-  FIELD_NAMES,
-  paneTermios,
-  withChange,
-  type FieldName,
-  type FlowAction,
-  type FlushQueue,
-  type Termios,
-  type TermiosChange,
-} from '../../termios';
+import { withChange, type FlowAction, type FlushQueue, type Termios, type TermiosChange } from '../../termios';
 import { PortError } from '../errors';
+import { UNPROCESSED } from '../fixed-attributes';
 import type { ErrorCounts, Inabilities, ModemLines, OutputLines, Port, PortListener } from '../port';
 import type { Wire } from './wire';
 
 const [XON, XOFF] = [0x11, 0x13];
 
-/** A line that alters no byte. It equals what a session asks of a device, so that opening refuses nothing. */
-export const TRANSPARENT: Termios = withChange(paneTermios('raw'), { clocal: true, status: null, ospeed: 115200 });
+/** It equals what a session asks of a device, so that opening refuses nothing. */
+export const AS_ASKED = withChange(UNPROCESSED, { hupcl: false, ospeed: 115200 });
 
 export const NO_ERROR_COUNTS = 'A network port does not count line errors.';
 export const NO_DISCIPLINE = 'A network port passes bytes unchanged. Set this on the pane instead.';
-
-/** `reasonFor` gives nothing for a field that can be set. */
-export function fieldReasons(reasonFor: (field: FieldName) => string | undefined): Inabilities['fields'] {
-  return Object.fromEntries(FIELD_NAMES.map((field) => [field, reasonFor(field)] as const).filter(([, why]) => why));
-}
 
 /** What raw TCP and RFC 2217 have in common. */
 export abstract class NetworkPort implements Port {

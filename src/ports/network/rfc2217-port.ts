@@ -1,5 +1,6 @@
 import { withChange, type FieldName, type FlushQueue, type Termios, type TermiosChange } from '../../termios';
 import { PortError } from '../errors';
+import { allFieldsBut } from '../fixed-attributes';
 import type { Inabilities, ModemLines, OutputLines } from '../port';
 import type { NetworkAddress } from './address';
 import {
@@ -14,7 +15,7 @@ import {
 } from './com-port';
 import { ComPortClient } from './com-port-client';
 import { inSeconds, negotiationFailure, protocolLoss } from './failures';
-import { fieldReasons, NetworkPort, NO_DISCIPLINE, NO_ERROR_COUNTS, TRANSPARENT } from './network-port';
+import { AS_ASKED, NetworkPort, NO_DISCIPLINE, NO_ERROR_COUNTS } from './network-port';
 import { RemoteOutput } from './remote-output';
 import { escapeData } from './telnet';
 import type { Wire } from './wire';
@@ -27,8 +28,7 @@ const OUTPUT_LINES = ['dtr', 'rts'] as const;
 
 const UNABLE: Inabilities = {
   errorCounts: NO_ERROR_COUNTS,
-  fields: fieldReasons((field) => {
-    if (SETTABLE.includes(field)) return undefined;
+  fields: allFieldsBut(SETTABLE, (field) => {
     if (field === 'ispeed') return 'RFC 2217 has one speed for both directions.';
     return ['hupcl', 'cread', 'clocal'].includes(field) ? 'RFC 2217 leaves this to the server.' : NO_DISCIPLINE;
   }),
@@ -37,8 +37,8 @@ const UNABLE: Inabilities = {
 /** A serial port on a server. Its attributes are what the server last said, never what we asked for. */
 export class Rfc2217Port extends NetworkPort {
   readonly unable = UNABLE;
-  found = TRANSPARENT;
-  private confirmed = TRANSPARENT;
+  found = AS_ASKED;
+  private confirmed = AS_ASKED;
   /** Opening a port raises both, and not every server will say how they stand. */
   private readonly outputLines = { dtr: true, rts: true };
   private modemState = 0;

@@ -1,7 +1,8 @@
 import { fieldInfo, type FlushQueue, type Termios } from '../../termios';
 import { PortError } from '../errors';
+import { allFieldsBut } from '../fixed-attributes';
 import type { Inabilities, ModemLines } from '../port';
-import { fieldReasons, NetworkPort, NO_DISCIPLINE, NO_ERROR_COUNTS, TRANSPARENT } from './network-port';
+import { AS_ASKED, NetworkPort, NO_DISCIPLINE, NO_ERROR_COUNTS } from './network-port';
 import type { Wire } from './wire';
 
 const lacks = (what: string) => `A raw TCP link carries only data, and ${what}. Use rfc2217:// if the server has it.`;
@@ -13,7 +14,7 @@ const UNABLE: Inabilities = {
   lines: NO_LINES,
   break: NO_BREAK,
   errorCounts: NO_ERROR_COUNTS,
-  fields: fieldReasons((field) => {
+  fields: allFieldsBut([], (field) => {
     const isOfLine = ['speed', 'control'].includes(fieldInfo(field).group) || field === 'ixon' || field === 'ixoff';
     return isOfLine ? NO_SETTINGS : NO_DISCIPLINE;
   }),
@@ -22,7 +23,7 @@ const UNABLE: Inabilities = {
 /** Bytes both ways, and nothing else. */
 export class TcpPort extends NetworkPort {
   readonly unable = UNABLE;
-  readonly found = TRANSPARENT;
+  readonly found = AS_ASKED;
 
   constructor(wire: Wire) {
     super(wire);
@@ -38,7 +39,7 @@ export class TcpPort extends NetworkPort {
   }
 
   getAttributes(): Promise<Termios> {
-    return this.wire.ifOpen(() => TRANSPARENT);
+    return this.wire.ifOpen(() => AS_ASKED);
   }
 
   /** As with a driver that ignores a request, reading back shows that nothing held. */

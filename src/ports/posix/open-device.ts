@@ -1,5 +1,6 @@
-import { realpath, stat } from 'node:fs/promises';
+import { access, constants, realpath, stat } from 'node:fs/promises';
 import { errorCode, PortError } from '../errors';
+import { Channel } from '../reader/channel';
 import { Descriptor } from './descriptor';
 import { setLocked } from './flock';
 import { explainOpenFailure, busyError, notTerminalError } from './open-errors';
@@ -10,6 +11,7 @@ import { lockFileHolder } from './lock-files';
 /** Opens and locks a terminal device. A refusal leaves it untouched, and leaves nothing open. */
 export async function openTerminal(system: PosixSystem, path: string): Promise<OpenTerminal> {
   let descriptor: Descriptor | undefined;
+  let channel: Channel | undefined;
   try {
     const realPath = await realpath(path);
     const node = await stat(realPath);
@@ -22,15 +24,19 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     // Every open raises DTR and RTS, even one that then finds the lock taken. That would upset an upload.
     if (await system.isLocked(node)) throw busyError(path, await system.findHolders(realPath));
 
+    // The thread starts before the open, since a device talks from then on. But not for an open that is bound to fail.
+    await access(realPath, constants.R_OK | constants.W_OK);
+    channel = await Channel.open();
     descriptor = await Descriptor.open(realPath);
     // Not isatty, which is also false for a UART that has no chip, or has just been unplugged.
     await system.readStruct(descriptor).catch((error: unknown) => {
       throw errorCode(error) === 'EIO' ? error : notTerminalError(system, path, node);
     });
     await setLocked(descriptor, true);
-    return await surveyTerminal({ system, descriptor, address: path, facts });
+    return await surveyTerminal({ system, descriptor, channel, address: path, facts });
   } catch (error) {
     await descriptor?.close();
+    await channel?.close();
     const isExplained = error instanceof PortError && error.code !== 'EAGAIN' && error.code !== 'EIO';
     throw isExplained ? error : await explainOpenFailure(system, path, error);
   }

@@ -2,10 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FlowAction, FlushQueue, Termios, TermiosChange } from '../../termios';
 import { PortError } from '../errors';
 import type { ErrorCounts, Inabilities, ModemLines, OutputLines, Port, PortKind, PortListener } from '../port';
+import type { Channel } from '../reader/channel';
 import { wireMilliseconds } from '../wire-time';
 import type { Descriptor } from './descriptor';
 import { Duplex } from './duplex';
 import { setLocked } from './flock';
+import { WRITE } from './libc';
 import { readModemLines, writeModemLines } from './modem-lines';
 import type { NodeFacts, PosixSystem } from './system';
 
@@ -19,6 +21,7 @@ const FROM_SLAVE_SIDE = { TCIFLUSH: 'TCOFLUSH', TCOFLUSH: 'TCIFLUSH', TCIOFLUSH:
 export interface OpenTerminal {
   readonly system: PosixSystem;
   readonly descriptor: Descriptor;
+  readonly channel: Channel;
   /** Where a set through the master would discard the slave's output, attributes are set through this. */
   readonly slave?: Descriptor;
   readonly address: string;
@@ -30,7 +33,7 @@ export interface OpenTerminal {
 
 /** Reads, and changes nothing, to learn what a freshly opened terminal can do. */
 export async function surveyTerminal(
-  opened: Pick<OpenTerminal, 'system' | 'descriptor' | 'slave' | 'address' | 'facts'>,
+  opened: Pick<OpenTerminal, 'system' | 'descriptor' | 'channel' | 'slave' | 'address' | 'facts'>,
 ): Promise<OpenTerminal> {
   const { system, descriptor, facts } = opened;
   const foundStruct = await system.readStruct(descriptor);
@@ -65,15 +68,24 @@ export class PosixPort implements Port {
     this.address = terminal.address;
     this.unable = terminal.unable;
     this.found = this.system.decode(terminal.foundStruct);
-    this.duplex = new Duplex(this.system, this.descriptor);
+    this.duplex = new Duplex(this.descriptor, terminal.channel);
+  }
+
+  readAhead(): void {
+    this.duplex.readAhead();
   }
 
   start(listener: PortListener): void {
     this.duplex.start({
-      data: (bytes) => listener.data(bytes),
+      data: (bytes, time) => listener.data(bytes, time),
+      gap: (cause) => listener.gap(cause),
       writable: () => listener.writable(),
-      hungUp: () => this.reportHangUp(listener),
+      ended: (failure) => (failure ? listener.ended(`Lost ${this.address}: ${failure}.`) : this.reportHangUp(listener)),
     });
+  }
+
+  catchUp(): Promise<void> {
+    return this.duplex.channel.catchUp();
   }
 
   protected reportHangUp(listener: PortListener): void {
@@ -146,6 +158,7 @@ export class PosixPort implements Port {
   async flush(queue: FlushQueue): Promise<void> {
     const seenByDriver = this.terminal.slave ? FROM_SLAVE_SIDE[queue] : queue;
     await this.descriptor.call('flush the port', 'int tcflush(int, int)', this.system.actions[seenByDriver]);
+    if (queue !== 'TCOFLUSH') await this.catchUp();
   }
 
   async flow(action: FlowAction): Promise<void> {
@@ -163,8 +176,7 @@ export class PosixPort implements Port {
   private async sendControl(name: 'stop' | 'start'): Promise<void> {
     const byte = (await this.getAttributes())[name];
     if (byte === null) return;
-    const prototype = 'intptr_t write(int, const void *, size_t)';
-    await this.descriptor.call(`send the ${name} character`, prototype, Uint8Array.of(byte), 1);
+    await this.descriptor.call(`send the ${name} character`, WRITE, Uint8Array.of(byte), 1);
   }
 
   async setBreak(on: boolean): Promise<void> {
@@ -198,7 +210,7 @@ export class PosixPort implements Port {
   }
 
   protected async shutDown(keepAttributes: boolean): Promise<void> {
-    this.duplex.stop();
+    await this.duplex.stop();
     let isHeld = false;
     try {
       // close(2) would wait 30 s for held output. Only then: on a pty a flush takes back bytes already sent.

@@ -4,9 +4,8 @@ import { constants } from 'node:os';
 import { errorMessage } from '../errors';
 import type { Port, PortListener, SignalName } from '../port';
 import { describeExit, locateProgram, programEnvironment, type Program } from '../program';
-import { Descriptor } from './descriptor';
-import { PosixPort, type OpenTerminal } from './posix-port';
-import { createPty, surveyMaster } from './pty';
+import { PosixPort } from './posix-port';
+import { portOnNewPty, type HeldPty } from './pty';
 import type { PosixSystem } from './system';
 
 /**
@@ -20,19 +19,10 @@ const GRACE_POLL_MS = 10;
 
 export async function openProgramPort(system: PosixSystem, program: Program): Promise<Port> {
   const file = await locateProgram(program);
-  const pty = await createPty();
-  let slave: Descriptor | undefined;
-  try {
-    slave = await Descriptor.open(pty.slavePath, { blocking: true });
-    return new ProgramPort(await surveyMaster(system, pty, slave, pty.slavePath), slave, program, file);
-  } catch (error) {
-    await slave?.close();
-    await pty.master.close();
-    throw error;
-  }
+  return portOnNewPty(system, { blocking: true }, (pty) => new ProgramPort(pty, program, file));
 }
 
-/** The master side of a pty, with a program on the other. We keep the slave open too, so only its exit ends the port. */
+/** The master side of a pty, with a program on the other. Only its exit ends the port. */
 class ProgramPort extends PosixPort {
   override readonly kind = 'program';
   private child: ChildProcess | undefined;
@@ -44,33 +34,33 @@ class ProgramPort extends PosixPort {
     resize: (columns: number, rows: number) =>
       this.tell('TIOCSWINSZ', new Uint8Array(Uint16Array.of(rows, columns, 0, 0).buffer)),
     signal: (name: SignalName) => this.tell('TIOCSIG', constants.signals[name]),
-    setReading: (reading: boolean) => this.duplex.setReading(reading),
+    setReading: (reading: boolean) => this.duplex.channel.setReading(reading),
   };
 
   constructor(
-    terminal: OpenTerminal,
-    private readonly slave: Descriptor,
+    private readonly pty: HeldPty,
     private readonly launch: Program,
     private readonly file: string,
   ) {
-    super(terminal);
+    super(pty);
     this.program.resize(80, 24);
   }
 
   override start(listener: PortListener): void {
     super.start(listener);
     const { command, cwd } = this.launch;
+    const { fd } = this.pty.heldSlave;
     const finish = (outcome: string) => {
       this.outcome = outcome;
       if (this.statusWait) this.reportEnd(listener);
-      else this.duplex.endAfterQueuedInput();
+      else this.duplex.channel.endWhenQuiet(0);
       void this.endLeftovers();
     };
     this.child = spawn('/bin/sh', ['-c', ADOPT_TERMINAL, this.address, this.file, ...command.slice(1)], {
       cwd,
       env: programEnvironment(this.launch),
       detached: true,
-      stdio: [this.slave.fd, this.slave.fd, this.slave.fd],
+      stdio: [fd, fd, fd],
     })
       .once('error', (error) => finish(`Cannot start ${this.file}: ${errorMessage(error)}`))
       .once('exit', (status, signal) => finish(describeExit(this.launch, status, signal)));
@@ -94,10 +84,10 @@ class ProgramPort extends PosixPort {
   }
 
   protected override async shutDown(): Promise<void> {
-    this.duplex.stop();
+    await this.duplex.stop();
     this.stopAwaitingStatus();
     await this.descriptor.close();
-    await this.slave.close();
+    await this.pty.heldSlave.close();
     await this.endLeftovers();
   }
 

@@ -63,8 +63,6 @@ export interface PosixSystem {
   decode(struct: Buffer): Termios;
   encode(change: TermiosChange, onto: Buffer): Buffer;
 
-  /** Tells what a read of nothing meant. Never waits. */
-  isHungUp(descriptor: Descriptor): boolean;
   /** Undefined where the driver does not tell. */
   transmitterIsEmpty(descriptor: Descriptor): Promise<boolean | undefined>;
   readErrorTotals(descriptor: Descriptor): Promise<ErrorCounts>;
@@ -76,5 +74,5 @@ export interface PosixSystem {
   /** The living processes in the session that `leader` began. */
   sessionMembers(leader: number): Promise<number[]>;
   /** Reports when a file is opened or closed, where the system can. Returns how to stop. */
-  watchOpens(libc: Libc, path: string, report: (lastWasClose: boolean) => void): () => void;
+  watchOpens(libc: Libc, path: string, report: (lastWasClose: boolean) => void): () => Promise<void>;
 }

@@ -46,11 +46,13 @@ export async function makeLink(path: string, target: string, register: LinkRegis
     );
   }
   const link = await describeLink(path);
-  await register.record(path, { link, pid: process.pid });
+  // The register only serves after a crash, so the port does not depend on it. VS Code refuses to store at shutdown.
+  const record = (stamp?: LinkStamp) => register.record(path, stamp).catch(() => undefined);
+  await record({ link, pid: process.pid });
 
   return async () => {
     if (link === undefined || link !== (await describeLink(path))) return;
     await rm(path, { force: true }).catch(() => undefined);
-    await register.record(path, undefined);
+    await record();
   };
 }

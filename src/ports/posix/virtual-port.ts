@@ -1,40 +1,28 @@
 import type { Port, PortListener } from '../port';
-import { Descriptor } from './descriptor';
-import { PosixPort, type OpenTerminal } from './posix-port';
-import { createPty, surveyMaster } from './pty';
+import { PosixPort } from './posix-port';
+import { portOnNewPty, type HeldPty } from './pty';
 import type { PosixSystem } from './system';
 import { makeLink, type LinkRegister } from './virtual-link';
 
 /** A pty does not say when its attributes change. Software sets them soon after it opens, or just before it writes. */
 const LOOK_AFTER_MS = [30, 300, 1000];
 
-export async function openVirtualPort(system: PosixSystem, path: string, register: LinkRegister): Promise<Port> {
-  const pty = await createPty();
-  let slave: Descriptor | undefined;
-  try {
-    slave = await Descriptor.open(pty.slavePath);
-    const terminal = await surveyMaster(system, pty, slave, path);
-    return new VirtualPort(terminal, slave, pty.slavePath, await makeLink(path, pty.slavePath, register));
-  } catch (error) {
-    await slave?.close();
-    await pty.master.close();
-    throw error;
-  }
+export function openVirtualPort(system: PosixSystem, path: string, register: LinkRegister): Promise<Port> {
+  const makePort = async (pty: HeldPty) => new VirtualPort(pty, await makeLink(path, pty.slavePath, register));
+  return portOnNewPty(system, { address: path }, makePort);
 }
 
-/** We keep the slave open, so that other software can close and reopen it without hanging us up. */
+/** The master side of a pty, with other software on the other. */
 class VirtualPort extends PosixPort {
   override readonly kind = 'virtual';
-  private stopWatching: (() => void) | undefined;
+  private stopWatching: (() => Promise<void>) | undefined;
   private look: NodeJS.Timeout | undefined;
 
   constructor(
-    terminal: OpenTerminal,
-    private readonly slave: Descriptor,
-    private readonly slavePath: string,
+    private readonly pty: HeldPty,
     private readonly removeLink: () => Promise<void>,
   ) {
-    super(terminal);
+    super(pty);
   }
 
   override start(listener: PortListener): void {
@@ -49,24 +37,25 @@ class VirtualPort extends PosixPort {
     };
     super.start({
       ...listener,
-      data: (bytes) => {
+      data: (bytes, time) => {
         if (!this.look) lookAfter(LOOK_AFTER_MS.slice(0, 1));
-        listener.data(bytes);
+        listener.data(bytes, time);
       },
     });
-    this.stopWatching = this.system.watchOpens(this.slave.libc, this.slavePath, (closed) => {
+    const { heldSlave, slavePath } = this.pty;
+    this.stopWatching = this.system.watchOpens(heldSlave.libc, slavePath, (closed) => {
       // On a real port the last close ends exclusive mode. Here no close is ever the last.
-      if (closed) this.slave.ioctlNow(this.system.requests.TIOCNXCL, 0);
+      if (closed) heldSlave.ioctlNow(this.system.requests.TIOCNXCL, 0);
       lookAfter(LOOK_AFTER_MS);
     });
   }
 
   protected override async shutDown(): Promise<void> {
-    this.duplex.stop();
-    this.stopWatching?.();
+    await this.stopWatching?.();
+    await this.duplex.stop();
     clearTimeout(this.look);
     await this.removeLink();
     await this.descriptor.close();
-    await this.slave.close();
+    await this.pty.heldSlave.close();
   }
 }

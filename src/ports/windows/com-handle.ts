@@ -64,16 +64,17 @@ export class ComHandle {
     return status.readUInt32LE();
   }
 
-  /** Returns how many bytes the driver holds. Asking clears the error flags, so they are counted here. */
-  async pollStatus(): Promise<{ input: number; output: number }> {
+  /** Asking clears the error flags, so they are counted here. */
+  async queuedOutput(): Promise<number> {
     const [flags, status] = [Buffer.alloc(4), Buffer.alloc(STRUCTS.COMSTAT.size)];
     await this.call('read the status of the port', 'ClearCommError', flags, status);
-    const total = (kind: keyof ErrorCounts) => this.errors[kind] + (flags.readUInt32LE() & ERROR_FLAGS[kind] ? 1 : 0);
+    this.countErrors(flags.readUInt32LE());
+    return status.readUInt32LE(STRUCTS.COMSTAT.cbOutQue);
+  }
+
+  countErrors(flags: number): void {
+    const total = (kind: keyof ErrorCounts) => this.errors[kind] + (flags & ERROR_FLAGS[kind] ? 1 : 0);
     this.errors = { frame: total('frame'), parity: total('parity'), overrun: total('overrun'), break: total('break') };
-    return {
-      input: status.readUInt32LE(STRUCTS.COMSTAT.cbInQue),
-      output: status.readUInt32LE(STRUCTS.COMSTAT.cbOutQue),
-    };
   }
 
   async close(): Promise<void> {

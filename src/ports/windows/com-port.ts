@@ -3,6 +3,7 @@ import { namedFields, pickFields, withChange } from '../../termios';
 import type { FlowAction, FlushQueue, Termios, TermiosChange } from '../../termios';
 import { PortError } from '../errors';
 import type { ErrorCounts, Inabilities, ModemLines, OutputLines, Port, PortListener } from '../port';
+import type { Channel } from '../reader/channel';
 import { wireMilliseconds } from '../wire-time';
 import type { ComHandle } from './com-handle';
 import { DCB_FIELDS, decodeDcb, encodeDcb } from './dcb';
@@ -37,39 +38,40 @@ export class ComPort implements Port {
 
   constructor(
     private readonly handle: ComHandle,
+    channel: Channel,
     readonly address: string,
     private readonly foundDcb: Buffer,
     readonly unable: Inabilities,
   ) {
     this.found = decodeDcb(foundDcb);
-    this.stream = new Stream(handle.win32, handle.value, handle.value);
+    const input = { handle: handle.value, probe: unable.errorCounts ? 'state' : 'status' } as const;
+    this.stream = new Stream(handle.win32, channel, input, handle.value);
+  }
+
+  readAhead(): void {
+    this.stream.readAhead();
   }
 
   start(listener: PortListener): void {
     this.stream.start({
-      data: (bytes) => listener.data(bytes),
+      data: (bytes, time) => listener.data(bytes, time),
+      gap: (cause) => listener.gap(cause),
       writable: () => listener.writable(),
-      nextReadSize: () => this.nextReadSize(),
-      ended: () => listener.ended(`Lost ${this.address}: it was unplugged, or its driver failed.`),
+      errorFlags: (flags) => this.handle.countErrors(flags),
+      ended: (cause = 'it was unplugged, or its driver failed') => listener.ended(`Lost ${this.address}: ${cause}.`),
     });
   }
 
-  /**
-   * Never more than has arrived, or one byte: not every driver honours the time-outs that end a larger read early.
-   * Asking also collects the error flags, and notices an unplug that left the last read to time out.
-   */
-  private async nextReadSize(): Promise<number> {
-    if (!this.unable.errorCounts) return Math.max((await this.handle.pollStatus()).input, 1);
-    await this.handle.readDcb();
-    return Infinity;
+  catchUp(): Promise<void> {
+    return this.stream.channel.catchUp();
   }
 
   private async queuedInDriver(): Promise<number> {
-    return this.unable.errorCounts ? 0 : (await this.handle.pollStatus()).output;
+    return this.unable.errorCounts ? 0 : this.handle.queuedOutput();
   }
 
   write(bytes: Uint8Array): number {
-    const taken = this.stream.write(bytes);
+    const taken = this.stream.writer.write(bytes);
     this.bytes.written += taken;
     return taken;
   }
@@ -77,13 +79,13 @@ export class ComPort implements Port {
   /** Not FlushFileBuffers, which under flow control never returns and cannot be cancelled. */
   async unsentBytes(): Promise<number> {
     const { written, left } = this.bytes;
-    const inFlight = this.stream.bytesInFlight;
+    const inFlight = this.stream.writer.bytesInFlight;
     const queued = await this.queuedInDriver();
     if (queued > 0 || inFlight > 0) return queued || inFlight;
     if (written === left) return 0;
     // No call sees into the chip, so it is given the time that its buffer takes on the wire.
     const onWire = wireMilliseconds(Math.min(written - left, CHIP_BUFFER_BYTES), await this.getAttributes());
-    const rest = this.stream.lastWriteEnded + Math.min(onWire, LONGEST_CHIP_WAIT_MS) - performance.now();
+    const rest = this.stream.writer.lastWriteEnded + Math.min(onWire, LONGEST_CHIP_WAIT_MS) - performance.now();
     if (rest > 0) await sleep(rest);
     this.bytes.left = Math.max(this.bytes.left, written);
     return this.bytes.written - written;
@@ -119,15 +121,16 @@ export class ComPort implements Port {
   }
 
   async flush(queue: FlushQueue): Promise<void> {
-    if (queue !== 'TCIFLUSH') await this.stream.discardOutput();
+    if (queue !== 'TCIFLUSH') await this.stream.writer.discard();
     await this.handle.call('flush the port', 'PurgeComm', PURGES[queue]);
+    if (queue !== 'TCOFLUSH') await this.catchUp();
   }
 
   async flow(action: FlowAction): Promise<void> {
     if (action === 'TCOOFF' || action === 'TCOON') {
       // Few USB drivers have these, so we hold later writes ourselves.
       await this.escape('control the flow', action === 'TCOON' ? WIN.SETXON : WIN.SETXOFF).catch(ignore);
-      return this.stream.setWriting(action === 'TCOON');
+      return this.stream.writer.setWriting(action === 'TCOON');
     }
     const { crtscts, start, stop } = await this.getAttributes();
     // The call returns only when the character has left.
@@ -170,7 +173,9 @@ export class ComPort implements Port {
   }
 
   async getErrorCounts(): Promise<ErrorCounts> {
-    await this.handle.pollStatus();
+    await this.handle.queuedOutput();
+    // The reader thread collects flags too.
+    await this.catchUp();
     return this.handle.errors;
   }
 

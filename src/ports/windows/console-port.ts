@@ -4,6 +4,7 @@ import { errorMessage, systemCallError } from '../errors';
 import { allFieldsBut, UNPROCESSED } from '../fixed-attributes';
 import type { Port, PortListener, SignalName } from '../port';
 import { describeExit, locateProgram, type Program } from '../program';
+import { Channel } from '../reader/channel';
 import { launchFor, type Launch } from './command-line';
 import { startJob, type Job } from './job';
 import { Pseudoconsole } from './pseudoconsole';
@@ -16,7 +17,14 @@ const SIGNAL_KEYS = { SIGINT: 0x03, SIGQUIT: 0x1c, SIGTSTP: 0x1a };
 
 export async function openConsolePort(win32: Win32, program: Program): Promise<Port> {
   const shell = process.env.ComSpec ?? 'C:\\Windows\\System32\\cmd.exe';
-  return new ConsolePort(win32, program, launchFor(await locateProgram(program), program.command.slice(1), shell));
+  const launch = launchFor(await locateProgram(program), program.command.slice(1), shell);
+  const channel = await Channel.open();
+  try {
+    return new ConsolePort(win32, channel, program, launch);
+  } catch (error) {
+    await channel.close();
+    throw error;
+  }
 }
 
 const unsupported = (action: string) => Promise.reject(systemCallError(action, 'ENOTTY'));
@@ -41,18 +49,19 @@ class ConsolePort implements Port {
   readonly program = {
     resize: (columns: number, rows: number) => this.console.resize(columns, rows),
     signal: (name: SignalName) => {
-      this.unsentSignal = this.stream.write(Uint8Array.of(SIGNAL_KEYS[name])) > 0 ? undefined : name;
+      this.unsentSignal = this.stream.writer.write(Uint8Array.of(SIGNAL_KEYS[name])) > 0 ? undefined : name;
     },
-    setReading: (reading: boolean) => this.stream.setReading(reading),
+    setReading: (reading: boolean) => this.stream.channel.setReading(reading),
   };
 
   constructor(
     private readonly win32: Win32,
+    channel: Channel,
     private readonly request: Program,
     private readonly launch: Launch,
   ) {
     this.console = new Pseudoconsole(win32);
-    this.stream = new Stream(win32, this.console.output, this.console.input);
+    this.stream = new Stream(win32, channel, { handle: this.console.output }, this.console.input);
   }
 
   start(listener: PortListener): void {
@@ -62,23 +71,31 @@ class ConsolePort implements Port {
     const outcome = job.then(async ({ exited }) => describeExit(this.request, await exited, null)).catch(errorMessage);
     // The console outlives its program, and delivers the last output as it closes.
     // Its pipe should then break, but a console host that is slow to go must not keep the session open.
-    void outcome.then(() => this.console.hangUp()).then(() => this.stream.endWhenQuiet(GRACE_MS));
+    void outcome.then(() => this.console.hangUp()).then(() => this.stream.channel.endWhenQuiet(GRACE_MS));
     this.stream.start({
-      data: (bytes) => listener.data(bytes),
+      data: (bytes, time) => listener.data(bytes, time),
+      gap: (cause) => listener.gap(cause),
       writable: () => {
         if (this.unsentSignal) this.program.signal(this.unsentSignal);
         listener.writable();
       },
-      ended: () => void outcome.then((reason) => this.closing ?? listener.ended(reason)),
+      ended: (failure) => {
+        if (failure) listener.ended(`Lost ${this.address}: ${failure}.`);
+        else void outcome.then((reason) => this.closing ?? listener.ended(reason));
+      },
     });
   }
 
+  catchUp(): Promise<void> {
+    return this.stream.channel.catchUp();
+  }
+
   write(bytes: Uint8Array): number {
-    return this.stream.write(bytes);
+    return this.stream.writer.write(bytes);
   }
 
   unsentBytes(): Promise<number> {
-    return Promise.resolve(this.stream.bytesInFlight);
+    return Promise.resolve(this.stream.writer.bytesInFlight);
   }
 
   getAttributes(): Promise<Termios> {
@@ -96,12 +113,12 @@ class ConsolePort implements Port {
 
   /** Unread output stays: the console sends changes to a screen, and would not repeat those that were dropped. */
   async flush(queue: FlushQueue): Promise<void> {
-    if (queue !== 'TCIFLUSH') await this.stream.discardOutput();
+    if (queue !== 'TCIFLUSH') await this.stream.writer.discard();
   }
 
   async flow(action: FlowAction): Promise<void> {
     if (action === 'TCIOFF' || action === 'TCION') await unsupported('send a flow character');
-    this.stream.setWriting(action === 'TCOON');
+    this.stream.writer.setWriting(action === 'TCOON');
   }
 
   readonly setBreak = () => unsupported('send a break');

@@ -17,13 +17,16 @@ export const FFI_TYPES: Readonly<Partial<Record<string, string>>> = {
   LPCWSTR: 'str16',
 };
 
-/** The result's type, then those of the parameters. */
+/** The result's type, then those of the parameters. In a type, `const_` stands for `const `. */
 export const PROTOTYPES = {
   kernel32: {
     GetLastError: 'DWORD',
     CreateFileW: 'HANDLE LPCWSTR DWORD DWORD LPSECURITY_ATTRIBUTES DWORD DWORD HANDLE',
     CloseHandle: 'BOOL HANDLE',
     CreateEventW: 'HANDLE LPSECURITY_ATTRIBUTES BOOL BOOL LPCWSTR',
+    SetEvent: 'BOOL HANDLE',
+    WaitForSingleObject: 'DWORD HANDLE DWORD',
+    WaitForMultipleObjects: 'DWORD DWORD const_HANDLE* BOOL DWORD',
     RegisterWaitForSingleObject: 'BOOL PHANDLE HANDLE WAITORTIMERCALLBACK HANDLE ULONG ULONG',
     UnregisterWait: 'BOOL HANDLE',
     ReadFile: 'BOOL HANDLE LPVOID DWORD LPDWORD LPOVERLAPPED',

@@ -13,9 +13,9 @@ export interface Outcome {
 
 /** All that we ask of Windows goes through here, so that tests can stand in for a driver. */
 export interface Win32 {
-  /** For calls that never wait. */
+  /** For calls that never wait, and for the reader thread. */
   callNow(name: FunctionName, ...values: Argument[]): Outcome;
-  /** On a worker thread, for calls that can wait on hardware. */
+  /** On a thread of Node's pool, for calls that can wait on hardware. */
   call(name: FunctionName, ...values: Argument[]): Promise<Outcome>;
   /** Windows' own wait threads do the waiting, so an idle port holds none of Node's. */
   signalled(handle: number): Promise<void>;
@@ -58,10 +58,13 @@ function bind(koffi: Awaited<ReturnType<typeof loadKoffi>>): Win32 {
 
   const waiting = new Map<number, () => void>();
   // koffi relays this from Windows' thread to ours. It is never unregistered, so no late call can miss it.
-  const onSignal = koffi.register(
-    (handle: number) => waiting.get(handle)?.(),
-    koffi.pointer(koffi.proto('void', ['intptr_t', 'uint8_t'])),
-  );
+  const register = () =>
+    koffi.register(
+      (handle: number) => waiting.get(handle)?.(),
+      koffi.pointer(koffi.proto('void', ['intptr_t', 'uint8_t'])),
+    );
+  // On first use: there are only so many such callbacks, and each reader thread would take one.
+  let onSignal: ReturnType<typeof register> | undefined;
 
   return {
     callNow,
@@ -76,7 +79,7 @@ function bind(koffi: Awaited<ReturnType<typeof loadKoffi>>): Win32 {
     signalled: (handle) =>
       new Promise((resolve) => {
         const wait = Buffer.alloc(8);
-        const values = [wait, handle, onSignal, handle, WIN.INFINITE, WIN.WT_EXECUTEONLYONCE];
+        const values = [wait, handle, (onSignal ??= register()), handle, WIN.INFINITE, WIN.WT_EXECUTEONLYONCE];
         demand('wait for the port', callNow('RegisterWaitForSingleObject', ...values));
         waiting.set(handle, () => {
           waiting.delete(handle);

@@ -2,6 +2,7 @@ import { closeSync, cpSync, mkdirSync, openSync, readdirSync, rmSync, writeFileS
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildReaderThread } from '../../../esbuild.mjs';
 import { copyNativeModules, NATIVE_PACKAGES } from '../../../scripts/native-modules.mjs';
 import { findProgram, ROOT, run } from '../../../scripts/project.mjs';
 import { moduleFiles } from './kernel.mjs';
@@ -24,6 +25,8 @@ export async function buildInitramfs(kernel, folder, filter) {
 
   const suite = join(tree, 'suite');
   await bundleTests(join(suite, 'tests.cjs'), filter);
+  await buildReaderThread(join(suite, 'dist'));
+  add(join(ROOT, 'package.json'), 'suite/package.json');
   add(here('reporter.mjs'), 'suite/reporter.mjs');
   await copyNativeModules('linux-x64', join(suite, 'node_modules'));
   const addons = filesUnder(suite).filter((name) => name.endsWith('.node'));
@@ -52,7 +55,7 @@ function bundleTests(outfile, filter) {
     target: 'node20',
     mainFields: ['module', 'main'],
     supported: { 'dynamic-import': false },
-    external: NATIVE_PACKAGES,
+    external: [...NATIVE_PACKAGES, '#reader-thread'],
     define: { 'process.env.UART_FILTER': JSON.stringify(filter) },
     sourcemap: true,
     sourcesContent: false,

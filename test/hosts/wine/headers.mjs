@@ -8,6 +8,8 @@ import { ROOT, run } from '../../../scripts/project.mjs';
 export const COMPILER = 'x86_64-w64-mingw32-gcc';
 const INCLUDES = ['stddef', 'stdio', 'string', 'windows', 'initguid', 'devguid', 'setupapi', 'cfgmgr32'];
 
+const asC = (type) => type.replace('const_', 'const ');
+
 function loadTables(folder) {
   const outfile = join(folder, 'tables.cjs');
   const stdin = {
@@ -34,12 +36,12 @@ function claims({ WIN, STRUCTS, DCB_BITS, DCB_BITS_OFFSET, DEVICE_CLASSES, FFI_T
     ),
     'device classes': each(DEVICE_CLASSES, (name, hex) => `!memcmp(&${name}, "${hex.replace(/../g, '\\x$&')}", 16)`),
     prototypes: each(Object.assign({}, ...Object.values(PROTOTYPES)), (name, prototype) => {
-      const [result, ...parameters] = prototype.split(' ');
+      const [result, ...parameters] = prototype.split(' ').map(asC);
       return `__builtin_types_compatible_p(__typeof__(${name}), ${result}(${parameters.join(', ') || 'void'}))`;
     }),
     'sizes of parameters': [
       ...new Set(Object.values(PROTOTYPES).flatMap((dll) => Object.values(dll).join(' ').split(' '))),
-    ].map((type) => `sizeof(${type}) == sizeof(${(FFI_TYPES[type] ?? 'void *').replace('str16', 'void *')})`),
+    ].map((type) => `sizeof(${asC(type)}) == sizeof(${(FFI_TYPES[type] ?? 'void *').replace('str16', 'void *')})`),
   };
 }
 

@@ -149,24 +149,24 @@ export function masterOf(tty, slavePath) {
 /** Sends each call to the device behind its descriptor. A function that the device lacks, such as poll, throws. */
 export function fakeLibc() {
   const devices = new Map();
-  const watchers = new Set<() => void>();
+  /** Never waits. It calls every device ready, which a caller must put up with, and nothing else. */
+  const select = (...sets) => {
+    const keepDevices = (bits, at) =>
+      [0, 1, 2, 3, 4, 5, 6, 7].reduce((kept, bit) => (devices.has(8 * at + bit) ? kept : kept & ~(1 << bit)), bits);
+    for (const set of sets) set.set(set.map(keepDevices));
+    return 1;
+  };
   return {
     devices,
-    /** As kqueue would, once something has happened. */
-    wake: () => watchers.forEach((notify) => notify()),
     call(prototype) {
       const name = /(\w+)\(/.exec(prototype)![1]!;
       const run = (fd, ...values) => {
+        if (name === 'select') return select(values[0], values[1]);
         if (name !== 'ioctl') return devices.get(fd)[name](...values);
         const request = Object.keys(REQUESTS).find((known) => REQUESTS[known] === values[0]);
         return request ? devices.get(fd).ioctl(request, values.at(-1)) : -ENOTTY;
       };
       return Object.assign(run, { async: (fd, ...values) => Promise.resolve(run(fd, ...values)) });
-    },
-    watcher(_fd, ready) {
-      const notify = () => ready(false);
-      watchers.add(notify);
-      return { watch: ({ writable }) => writable && notify(), close: () => watchers.delete(notify) };
     },
   };
 }

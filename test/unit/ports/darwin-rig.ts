@@ -2,9 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { factsFromName } from '../../../src/ports/darwin/device-node';
+import { selectPoller } from '../../../src/ports/darwin/poller';
 import { darwin } from '../../../src/ports/darwin/system';
 import { Descriptor } from '../../../src/ports/posix/descriptor';
 import { PosixPort, surveyTerminal } from '../../../src/ports/posix/posix-port';
+import { Channel } from '../../../src/ports/reader/channel';
 import { Link } from '../../../src/session/link/link';
 import { LineControl } from '../../../src/session/link/line-control';
 import { UNPACED } from '../../../src/session/link/pacing';
@@ -12,10 +14,12 @@ import { Waits } from '../../../src/session/waits';
 import { parseStty } from '../../../src/termios';
 import { scratchFolder } from '../../support/session';
 import { fakeLibc, masterOf, SerialTty, Tty } from './darwin-kernel';
+import { readOnThisThread } from './reader-in-process';
 
 /** Descriptors are real, on an ordinary file. Every call on them goes to the fake kernel. */
 function installKernel(deviceAt) {
   const libc = fakeLibc();
+  const thread = readOnThisThread(selectPoller(libc, 0));
   const file = join(scratchFolder(), 'node');
   writeFileSync(file, '');
   const open = Descriptor.open.bind(Descriptor);
@@ -25,10 +29,10 @@ function installKernel(deviceAt) {
     return descriptor;
   });
   onTestFinished(() => spy.mockRestore());
-  return libc;
+  return thread;
 }
 
-function connect(port, libc) {
+function connect(port, thread) {
   const link = new Link(port, new Waits(), {
     pacing: () => UNPACED,
     sent: vi.fn(),
@@ -38,6 +42,7 @@ function connect(port, libc) {
   const heard = { text: '', ended: vi.fn() };
   port.start({
     data: (bytes) => (heard.text += Buffer.from(bytes).toString()),
+    gap: vi.fn(),
     writable: vi.fn(),
     disturbed: vi.fn(),
     ended: heard.ended,
@@ -51,21 +56,30 @@ function connect(port, libc) {
     stty: (words, options?) => link.setAttributes(parseStty(words), options),
     /** Lets the port notice what the test did to the tty. */
     async settle() {
-      libc.wake();
-      await new Promise(setImmediate);
+      // The second finds what follows the last byte.
+      thread.turn();
+      thread.turn();
+      await port.catchUp();
     },
   };
 }
 
 export async function openSerial(address = '/dev/cu.usbserial-1', tty = new SerialTty()) {
-  const libc = installKernel(() => tty);
+  const thread = installKernel(() => tty);
   const descriptor = await Descriptor.open(address);
-  const terminal = await surveyTerminal({ system: darwin, descriptor, address, facts: factsFromName(address) });
-  return { tty, ...connect(new PosixPort(terminal), libc) };
+  const channel = await Channel.open();
+  const terminal = await surveyTerminal({
+    system: darwin,
+    descriptor,
+    channel,
+    address,
+    facts: factsFromName(address),
+  });
+  return { tty, ...connect(new PosixPort(terminal), thread) };
 }
 
 export async function openMaster(openPort) {
   const tty = new Tty();
-  const libc = installKernel((path, slavePath) => (path === '/dev/ptmx' ? masterOf(tty, slavePath) : tty));
-  return { tty, ...connect(await openPort(), libc) };
+  const thread = installKernel((path, slavePath) => (path === '/dev/ptmx' ? masterOf(tty, slavePath) : tty));
+  return { tty, ...connect(await openPort(), thread) };
 }

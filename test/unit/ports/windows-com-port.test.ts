@@ -1,14 +1,18 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { WIN } from '../../../src/ports/windows/headers';
 import { openComPort } from '../../../src/ports/windows/open-com-port';
+import { overlappedPoller } from '../../../src/ports/windows/poller';
 import { resolveProfile } from '../../../src/profiles';
 import { Session } from '../../../src/session';
 import { frameChange, frameOf, parseStty } from '../../../src/termios';
 import { surroundings } from '../../support/headless-session';
 import { until } from '../../support/until.mjs';
+import { readOnThisThread } from './reader-in-process';
 import { FakeDriver } from './windows-driver';
 
 async function connect(profile = {}, driver = new FakeDriver()) {
+  const thread = readOnThisThread(overlappedPoller(driver, 0));
+  thread.keepTurning();
   const { settings } = resolveProfile({ device: 'COM10', ...profile }, surroundings());
   const session = new Session({ kind: 'device', label: 'COM10', open: () => openComPort(driver, 'COM10') }, settings);
   onTestFinished(async () => (await session.close(), session.pane.dispose()));
@@ -105,6 +109,7 @@ test('a flush takes back held output, and later writes go out', async () => {
 
 test('an input flush empties the driver', async () => {
   const driver = new FakeDriver();
+  readOnThisThread(overlappedPoller(driver, 0));
   const port = await openComPort(driver, 'COM1');
   driver.arrive('stale');
   await port.flush('TCIFLUSH');

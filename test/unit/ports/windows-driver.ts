@@ -2,7 +2,6 @@ import { WIN } from '../../../src/ports/windows/headers';
 import type { Win32 } from '../../../src/ports/windows/win32';
 
 const PORT = 100;
-const ERROR_IO_INCOMPLETE = 996;
 const ESCAPES = ['SETXOFF', 'SETXON', 'SETRTS', 'CLRRTS', 'SETDTR', 'CLRDTR', 'SETBREAK', 'CLRBREAK'];
 
 /** 1200 baud 7E1, as Windows leaves a port that nobody has set. */
@@ -59,6 +58,8 @@ export class FakeDriver implements Win32 {
   }
 
   callNow(name, ...values) {
+    // The reader's loop runs on the test's own thread, which cannot wait.
+    if (name.startsWith('WaitFor')) return { value: 0, error: 0 };
     if (values[0] === PORT && !this.openHandles.has(PORT)) throw new Error(`${name} on a closed handle`);
     const survivesUnplug = ['CloseHandle', 'CancelIoEx', 'GetOverlappedResult'].includes(name);
     const error = this.failure && !survivesUnplug ? this.failure : (this.functions[name](...values) ?? 0);
@@ -113,7 +114,7 @@ export class FakeDriver implements Win32 {
     GetOverlappedResult: (_, overlapped, count) => {
       const { result } = this.transfers.get(overlapped)!;
       count.writeUInt32LE(result?.count ?? 0);
-      return result?.error ?? ERROR_IO_INCOMPLETE;
+      return result?.error ?? WIN.ERROR_IO_INCOMPLETE;
     },
   };
 
