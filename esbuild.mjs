@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +8,8 @@ import { writeNotices } from './scripts/notices.mjs';
 import { isMain, THIS_TARGET } from './scripts/project.mjs';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
-const PAGES = ['editor', 'plot'];
+const pageOf = (feature) => `src/features/${feature}/page/main.tsx`;
+const PAGES = readdirSync(join(root, 'src/features')).filter((feature) => existsSync(join(root, pageOf(feature))));
 /** In files of their own, so that activation does not even parse them. */
 const LOADED_LATER = ['iconv-lite', 're2js'];
 
@@ -76,7 +78,8 @@ export async function buildExtension(target = THIS_TARGET, dist = join(root, 'di
     build({
       ...common,
       target: 'chrome122',
-      entryPoints: Object.fromEntries(PAGES.map((name) => [name, `src/webview/${name}/main.tsx`])),
+      tsconfig: 'tsconfig.pages.json',
+      entryPoints: Object.fromEntries(PAGES.map((name) => [name, pageOf(name)])),
       outdir: join(dist, 'pages'),
     }),
   ]);

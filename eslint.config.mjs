@@ -3,34 +3,45 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** For each folder of src/, the folders it may import. */
-const MAY_IMPORT = {
-  termios: [],
-  discipline: ['termios'],
-  ports: ['termios', 'discipline'],
-  session: ['termios', 'discipline', 'ports'],
-  profiles: ['termios', 'discipline', 'ports', 'session'],
-  webview: ['termios'],
-  workbench: ['termios', 'discipline', 'ports', 'session', 'profiles', 'webview'],
+/** The folders of src/. Each may import those before it. */
+const LAYERS = ['termios', 'discipline', 'text', 'ports', 'session', 'profiles', 'workbench', 'features'];
+const WITHOUT_NODE = { regex: '^node:', message: 'This folder runs without Node.' };
+const WITHOUT_VSCODE = {
+  regex: '^vscode$|^(\\.\\./)+(api|extension)$',
+  message: 'Only src/workbench and glue know VS Code.',
 };
-const WITHOUT_NODE = ['termios', 'discipline', 'webview'];
+const PUBLIC_FACE = {
+  regex: '^(\\.\\./)+session/',
+  message: "A feature uses the session's public face, which is its index.",
+};
 
-function importRules(folder) {
-  const forbidden = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !MAY_IMPORT[folder].includes(other));
-  const patterns = forbidden.map((other) => ({
-    regex: `^(\\.\\./)+${other}(/|$)`,
-    message: `src/${folder} may not import src/${other}.`,
-  }));
-  if (folder === 'workbench') {
-    const message = 'This index would load the whole folder at activation. Import the module, or see late.ts.';
-    patterns.push({ regex: '^(\\.\\./)+(ports|session|profiles)$', allowTypeImports: true, message });
-    patterns.push({ regex: '/webview(/(?!protocol$)|$)', message: 'The host shares only the protocol with pages.' });
-  } else {
-    patterns.push({ regex: '^vscode$|^(\\.\\./)+(api|extension)$', message: 'Only src/workbench knows VS Code.' });
-  }
-  if (WITHOUT_NODE.includes(folder)) patterns.push({ regex: '^node:', message: `src/${folder} runs without Node.` });
-  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-}
+const restrict = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
+const above = (layer) => ({
+  regex: `^(\\.\\./)+(${LAYERS.slice(LAYERS.indexOf(layer) + 1).join('|')})(/|$)`,
+  message: `src/${layer} may import only the folders before it.`,
+});
+
+const IMPORT_RULES = [
+  ...['termios', 'discipline', 'text'].map((layer) =>
+    restrict([`src/${layer}/**`], above(layer), WITHOUT_VSCODE, WITHOUT_NODE),
+  ),
+  ...['ports', 'session', 'profiles'].map((layer) => restrict([`src/${layer}/**`], above(layer), WITHOUT_VSCODE)),
+  restrict(['src/workbench/**'], above('workbench'), {
+    regex: '^(\\.\\./)+(ports|session|profiles)$',
+    allowTypeImports: true,
+    message: 'This index would load the whole folder at activation. Import the module, or see late.ts.',
+  }),
+  restrict(['src/features/**'], PUBLIC_FACE),
+  restrict(['src/features/*/manifest.ts'], {
+    regex: '.',
+    allowTypeImports: true,
+    message: 'A manifest is read at activation, so it loads its code with import().',
+  }),
+  restrict(['src/**/page/**'], WITHOUT_VSCODE, WITHOUT_NODE, {
+    regex: '^(\\.\\./)+(discipline|ports|session|profiles|workbench/(?!page/))',
+    message: 'A page shares only termios, its protocol and workbench/page with the host.',
+  }),
+];
 
 const UNANNOTATED = ['argument', 'assignment', 'call', 'member-access', 'return'].map((kind) => [
   `@typescript-eslint/no-unsafe-${kind}`,
@@ -45,7 +56,7 @@ export default defineConfig(
   {
     files: ['src/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.pages.json'] } },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       // VS Code's typings declare classes, such as TreeItem, that it documents as plain shapes.
@@ -54,7 +65,7 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  Object.keys(MAY_IMPORT).map(importRules),
+  IMPORT_RULES,
   {
     files: ['test/**/*.{ts,mjs}', 'scripts/**/*.mjs', '*.mjs'],
     extends: [typescript.configs.recommendedTypeChecked],

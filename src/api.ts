@@ -1,19 +1,32 @@
 import type * as vscode from 'vscode';
+import type baud from './features/baud/fields';
+import type flashing from './features/flashing/fields';
+import type { LineStep, ResetPreset } from './features/flashing/reset';
+import type log from './features/log/fields';
+import type plot from './features/plot/fields';
+import type sending from './features/sending/fields';
+import type { FileSendOptions } from './features/sending/send-file';
+import type transfer from './features/transfer/fields';
+import type views from './features/views/fields';
 import type { OutputLines, PortInfo } from './ports';
-import type { Profile } from './profiles';
-import type {
-  ApplyOptions,
-  ApplyResult,
-  FileSendOptions,
-  LineStatus,
-  LineStep,
-  ResetPreset,
-  SessionState,
-  WaitOptions,
-} from './session';
+import type { Written } from './profiles/part';
+import type { CoreFields } from './profiles/schema';
+import type { ApplyOptions, ApplyResult, LineStatus, SessionState, WaitOptions } from './session';
 import type { FlowAction, FlushQueue, Layer, Termios } from './termios';
 
-export type { ApplyOptions, ApplyResult, LineStatus, OutputLines, PortInfo, Profile, Termios, WaitOptions };
+export type { ApplyOptions, ApplyResult, LineStatus, OutputLines, PortInfo, Termios, WaitOptions };
+
+type Fields = CoreFields &
+  Written<typeof baud> &
+  Written<typeof flashing> &
+  Written<typeof log> &
+  Written<typeof plot> &
+  Written<typeof sending> &
+  Written<typeof transfer> &
+  Written<typeof views>;
+
+/** As written in settings. */
+export type Profile = Fields & { name?: string; linux?: Fields; osx?: Fields; windows?: Fields };
 
 /** What `activate()` returns. docs/api.md explains it. */
 export interface SerialTtyApi {

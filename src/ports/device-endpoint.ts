@@ -1,5 +1,5 @@
 import { lstat, realpath } from 'node:fs/promises';
-import type { Endpoint } from './endpoint';
+import type { DeviceIdentity, Endpoint } from './endpoint';
 import { PortError } from './errors';
 import { describeQuery, findDevices, type DeviceQuery } from './find-devices';
 import { IS_WINDOWS, listPorts, openDevice } from './platform';
@@ -8,11 +8,6 @@ import type { Port, PortInfo, UsbIdentity } from './port';
 const PTY_PATH = /^\/dev\/(pts\/\d+|ttys\d+)$/;
 
 export type ChoosePort = (matches: readonly PortInfo[]) => Promise<PortInfo>;
-
-/** Enough to find the same device again, after a replug or in a reloaded window. */
-export type DeviceIdentity =
-  | { readonly path: string; readonly usb?: undefined; readonly ptyStamp?: number }
-  | { readonly path: string; readonly usb: UsbIdentity; readonly twinLocations: readonly (string | undefined)[] };
 
 /** A device that is looked up once, and from then on followed by what it is rather than by its name. */
 export class DeviceEndpoint implements Endpoint {

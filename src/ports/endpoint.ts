@@ -1,5 +1,9 @@
-import type { DeviceIdentity } from './device-endpoint';
-import type { Port, PortKind } from './port';
+import type { Port, PortKind, UsbIdentity } from './port';
+
+/** Enough to find the same device again, after a replug or in a reloaded window. */
+export type DeviceIdentity =
+  | { readonly path: string; readonly usb?: undefined; readonly ptyStamp?: number }
+  | { readonly path: string; readonly usb: UsbIdentity; readonly twinLocations: readonly (string | undefined)[] };
 
 /** What a session connects to. It outlives each port opened from it. */
 export interface Endpoint {

@@ -25,6 +25,13 @@ export function matchesUsb({ usb }: PortInfo, query: UsbQuery): boolean {
   );
 }
 
+/** Whether a device that was found earlier fits the query. A USB device may have been followed to another name since. */
+export async function couldHaveFound(query: DeviceQuery, device: PortInfo): Promise<boolean> {
+  if (typeof query !== 'string') return matchesUsb(device, query);
+  if (query === device.path || picomatch.isMatch(device.path, query, { nocase: IS_WINDOWS })) return true;
+  return device.usb !== undefined && !(await listPorts()).some(({ path }) => path === query);
+}
+
 /** A plain path is returned whether it exists or not: opening it gives the better message. */
 export async function findDevices(query: DeviceQuery): Promise<PortInfo[]> {
   if (typeof query !== 'string') return (await listPorts()).filter((port) => matchesUsb(port, query));

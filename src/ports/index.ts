@@ -1,8 +1,15 @@
 export { wallTime } from './clock';
-export { DeviceEndpoint, type ChoosePort, type DeviceIdentity } from './device-endpoint';
-export type { Endpoint } from './endpoint';
+export { DeviceEndpoint, type ChoosePort } from './device-endpoint';
+export type { DeviceIdentity, Endpoint } from './endpoint';
 export { errorCode, errorMessage, PortError } from './errors';
-export { describeQuery, findDevices, matchesUsb, type DeviceQuery, type UsbQuery } from './find-devices';
+export {
+  couldHaveFound,
+  describeQuery,
+  findDevices,
+  matchesUsb,
+  type DeviceQuery,
+  type UsbQuery,
+} from './find-devices';
 export { isRawTcp, isUrl, parseNetworkAddress, type NetworkAddress } from './network/address';
 export { networkEndpoint } from './network/endpoint';
 export * from './platform';

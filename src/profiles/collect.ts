@@ -8,54 +8,76 @@ export interface FolderProfiles {
   readonly platformio: Readonly<Record<string, unknown>>;
 }
 
+/** Everywhere that profiles are written. */
+export interface ProfileSources {
+  readonly user: unknown;
+  readonly workspace: unknown;
+  readonly folders: readonly FolderProfiles[];
+}
+
+/** The lowest first. */
+export const LEVELS = ['platformio.ini', 'user', 'workspace', 'folder'] as const;
+export type Level = (typeof LEVELS)[number];
+/** What each level says of one profile. */
+export type Levels = Readonly<Partial<Record<Level, unknown>>>;
+
 export interface WrittenProfile {
   /** Unique in the workspace. */
   readonly id: string;
   /** The name it was written under, which two folders may share. */
   readonly key: string;
-  readonly origin: 'user' | 'workspace' | 'folder' | 'platformio.ini';
+  readonly origin: Level;
   readonly folder: string | undefined;
+  readonly levels: Levels;
+  /** Its levels, merged. */
   readonly written: unknown;
 }
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-const entriesOf = (value: unknown) => (isObject(value) ? Object.entries(value) : []);
-const onTopOf = (base: unknown, top: unknown) => (isObject(base) && isObject(top) ? overlay(base, top) : top);
+const keysOf = (value: unknown) => (isObject(value) ? Object.keys(value) : []);
+const entryOf = (value: unknown, key: string) =>
+  isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 
-/** One name at several levels is one profile: platformio.ini, then user, workspace and folder, field by field. */
-export function collectProfiles(
-  user: unknown,
-  workspace: unknown,
-  folders: readonly FolderProfiles[],
-): WrittenProfile[] {
-  const shared = new Map<string, Pick<WrittenProfile, 'origin' | 'written'>>();
-  for (const [key, written] of entriesOf(user)) shared.set(key, { origin: 'user', written });
-  for (const [key, written] of entriesOf(workspace)) {
-    shared.set(key, { origin: 'workspace', written: onTopOf(shared.get(key)?.written, written) });
-  }
+export function levelsOf(key: string, { user, workspace }: ProfileSources, folder: FolderProfiles | undefined): Levels {
+  return {
+    'platformio.ini': entryOf(folder?.platformio, key),
+    user: entryOf(user, key),
+    workspace: entryOf(workspace, key),
+    folder: entryOf(folder?.settings, key),
+  };
+}
 
-  const inFolders = folders.flatMap((folder) => {
-    const own = new Map<string, Pick<WrittenProfile, 'origin' | 'written'>>();
-    for (const [key, written] of entriesOf(folder.platformio)) {
-      own.set(key, { origin: 'platformio.ini', written: onTopOf(written, shared.get(key)?.written ?? {}) });
-    }
-    for (const [key, written] of entriesOf(folder.settings)) {
-      own.set(key, { origin: 'folder', written: onTopOf((own.get(key) ?? shared.get(key))?.written, written) });
-    }
-    return [...own].map(([key, profile]) => ({ ...profile, key, folder }));
-  });
+/** Field by field. A level that is not an object replaces those below, so that it is reported. */
+export function mergeLevels(levels: Levels, which: readonly Level[] = LEVELS): unknown {
+  const onTopOf = (base: unknown, top: unknown) => (isObject(base) && isObject(top) ? overlay(base, top) : top);
+  return which
+    .map((level) => levels[level])
+    .reduce((base, top) => (top === undefined ? base : onTopOf(base, top)), undefined);
+}
 
+/** One name at several levels is one profile. */
+export function collectProfiles(sources: ProfileSources): WrittenProfile[] {
+  const { user, workspace, folders } = sources;
+  const inFolders = folders.flatMap((folder) =>
+    [...new Set([...keysOf(folder.platformio), ...keysOf(folder.settings)])].map((key) => ({ key, folder })),
+  );
   const foldersWith = (key: string) => inFolders.filter((profile) => profile.key === key).length;
-  return [
-    ...[...shared]
-      .filter(([key]) => foldersWith(key) === 0)
-      .map(([key, profile]) => ({ ...profile, id: key, key, folder: folders[0]?.path })),
-    ...inFolders.map(({ folder, ...profile }) => ({
-      ...profile,
-      id: foldersWith(profile.key) > 1 ? `${profile.key} (${folder.name})` : profile.key,
-      folder: folder.path,
-    })),
-  ].sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
+  const shared = [...new Set([...keysOf(user), ...keysOf(workspace)])].filter((key) => foldersWith(key) === 0);
+
+  return [...shared.map((key) => ({ key, folder: folders.at(0) })), ...inFolders]
+    .map(({ key, folder }): WrittenProfile => {
+      const levels = levelsOf(key, sources, folder);
+      const origins = ['folder', 'platformio.ini', 'workspace'] as const;
+      return {
+        id: foldersWith(key) > 1 ? `${key} (${folder?.name ?? ''})` : key,
+        key,
+        origin: origins.find((level) => levels[level] !== undefined) ?? 'user',
+        folder: folder?.path,
+        levels,
+        written: mergeLevels(levels),
+      };
+    })
+    .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
 }

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { errorMessage, isUrl, parseNetworkAddress, type DeviceQuery, type NetworkAddress } from '../ports';
-import { DEFAULT_VIEW, DEFAULTS, type Reset, type SessionSettings } from '../session';
+import { DEFAULTS, type SessionSettings } from '../session';
 import { flowChange, paneTermios, withChange } from '../termios';
 import { overlay } from './overlay';
-import { platformField, profileSchema, TARGET_FIELDS, type CheckedProfile } from './schema';
+import type { ProfilePart } from './part';
+import { buildSchemas, platformField, TARGET_FIELDS, type CheckedProfile } from './schema';
 import { firstProblem } from './values';
 import { expandPath, expandVariables, type Surroundings } from './variables';
 
@@ -19,24 +20,13 @@ export type Target =
       readonly env: Record<string, string>;
     };
 
-/** Has exactly one of these. */
-export interface Macro {
-  readonly text?: string;
-  readonly hex?: string;
-  readonly file?: string;
-}
-
 /** A profile that has been checked, with its platform's fields and its variables filled in. */
 export interface ResolvedProfile {
   readonly target: Target;
   readonly settings: SessionSettings;
-  readonly macros: ReadonlyMap<string, Macro>;
-  readonly plot: boolean;
-  readonly transfer: CheckedProfile['transfer'];
-  readonly baudHint: boolean;
   readonly autoOpen: boolean;
-  readonly releaseDuring: readonly string[];
-  readonly reset: Reset | undefined;
+  /** What a feature has made of its own fields. */
+  settingsOf<Settings>(part: ProfilePart<Settings>): Settings;
 }
 
 export class ProfileError extends Error {
@@ -49,9 +39,31 @@ export class ProfileError extends Error {
   }
 }
 
-/** `key` is the profile's name in settings. One given to the API has none. */
-export function resolveProfile(written: unknown, surroundings: Surroundings, key?: string): ResolvedProfile {
-  const profile = check(written, surroundings.platform, key);
+/** Reads profiles that have the core's fields and those of these parts. */
+export class ProfileReader {
+  private readonly schema;
+
+  constructor(private readonly parts: readonly ProfilePart[]) {
+    this.schema = buildSchemas(parts).profile;
+  }
+
+  /** `key` is the profile's name in settings. One given to the API has none. */
+  resolve(written: unknown, surroundings: Surroundings, key?: string): ResolvedProfile {
+    const parsed = this.schema.safeParse(written);
+    if (!parsed.success) {
+      const { path, message } = firstProblem(parsed.error.issues);
+      throw new ProfileError(key, path.join('.'), message);
+    }
+    return resolveChecked(forPlatform(parsed.data, surroundings.platform, key), this.parts, surroundings, key);
+  }
+}
+
+function resolveChecked(
+  profile: CheckedProfile,
+  parts: readonly ProfilePart[],
+  surroundings: Surroundings,
+  key: string | undefined,
+): ResolvedProfile {
   const inField: InField = (field, compute) => {
     try {
       return compute();
@@ -60,8 +72,7 @@ export function resolveProfile(written: unknown, surroundings: Surroundings, key
     }
   };
   const target = targetOf(profile, surroundings, profile.name ?? key ?? '', inField);
-  const { baudRate, frame, flow, dtr, rts, autoOpen = false } = profile;
-  const { view, encoding, timestamps, filter, highlights, charDelay = 0, lineDelay = 0, log } = profile;
+  const { baudRate, frame, flow, dtr, rts, charDelay = 0, lineDelay = 0, autoOpen = false } = profile;
   const name = profile.name ?? key ?? nameOf(target);
   const mode =
     profile.mode ?? DEFAULTS[target.kind === 'demo' || target.kind === 'network' ? 'device' : target.kind].mode;
@@ -78,42 +89,24 @@ export function resolveProfile(written: unknown, surroundings: Surroundings, key
       termios: withChange(paneTermios(mode), profile.pane ?? {}),
       lineEnding: profile.lineEnding,
       backspace: profile.backspace ?? 'del',
-      view: overlay(DEFAULT_VIEW, { view, encoding, timestamps, filter, highlights }),
     },
     pacing: { charDelay, lineDelay },
-    log: log && { ...log, path: inField('log', () => expandPath(log.path, surroundings, name)) },
     reconnect: profile.reconnect ?? true,
     wait: profile.wait ?? autoOpen,
   };
-  const macros = Object.entries(profile.macros ?? {}).map(([title, macro]): [string, Macro] => {
-    const { file } = macro;
-    return [
-      title,
-      file === undefined ? macro : { file: inField(`macros.${title}`, () => expandPath(file, surroundings, name)) },
-    ];
-  });
-  return {
-    target,
-    settings,
-    macros: new Map(macros),
-    plot: profile.plot ?? false,
-    transfer: profile.transfer,
-    baudHint: profile.baudHint ?? true,
-    autoOpen,
-    releaseDuring: profile.releaseDuring ?? [],
-    reset: profile.reset,
+  const expand = (field: string, path: string) => inField(field, () => expandPath(path, surroundings, name));
+  const ofParts = new Map(parts.map((part) => [part, part.settings(profile as never, expand)]));
+  const settingsOf = <Settings>(part: ProfilePart<Settings>) => {
+    if (!ofParts.has(part)) throw new Error(`No manifest names the fields ${Object.keys(part.fields).join(', ')}.`);
+    return ofParts.get(part) as Settings;
   };
+  return { target, settings, autoOpen, settingsOf };
 }
 
 type InField = <T>(field: string, compute: () => T) => T;
 
-function check(written: unknown, platform: NodeJS.Platform, key: string | undefined): CheckedProfile {
-  const parsed = profileSchema.safeParse(written);
-  if (!parsed.success) {
-    const { path, message } = firstProblem(parsed.error.issues);
-    throw new ProfileError(key, path.join('.'), message);
-  }
-  const profile = overlay(parsed.data, parsed.data[platformField(platform)] ?? {});
+function forPlatform(checked: CheckedProfile, platform: NodeJS.Platform, key: string | undefined): CheckedProfile {
+  const profile = overlay(checked, checked[platformField(platform)] ?? {});
   const targets = Object.entries(profile).filter(
     ([name, value]) => TARGET_FIELDS.includes(name) && (value as unknown) !== undefined,
   );

@@ -1,9 +1,8 @@
 import { parseArgsStringToArgv } from 'string-argv';
 import * as z from 'zod';
-import { RESET_PRESETS, type Reset } from '../session';
 import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, parseStty } from '../termios';
-import { logField, sendFields, toolFields, viewFields } from './stream-fields';
-import { checked, choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
+import type { ProfilePart } from './part';
+import { choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
 
 const usbId = converted(textOrNumber('four hex digits in quotes, such as "303a"'), (value) => {
   // In JSON a bare 1001 could mean hex 1001 or decimal 1001.
@@ -32,17 +31,22 @@ const command = z
 
 const sttyWords = converted(text('stty words in quotes'), parseStty);
 
-const lineStep = fields({
-  dtr: yesOrNo(),
-  rts: yesOrNo(),
-  wait: wholeNumber(0, 60_000).describe('Milliseconds to stay at these levels.'),
-}).partial();
+const BACKSPACES: Partial<Record<string, 'del' | 'bs'>> = {
+  del: 'del',
+  '7f': 'del',
+  '127': 'del',
+  '^?': 'del',
+  bs: 'bs',
+  '08': 'bs',
+  '8': 'bs',
+  '^h': 'bs',
+};
 
-const resetSchema = z.union([choice(RESET_PRESETS), z.array(lineStep).min(1).max(100)], {
-  error: 'Expected the name of a preset, or a list of 1 to 100 steps such as { "dtr": false, "wait": 100 }.',
+const backspace = converted(textOrNumber('"del" or "bs"').meta({ examples: ['del', 'bs'] }), (value) => {
+  const choice = BACKSPACES[String(value).trim().toLowerCase().replace(/^0x/, '')];
+  if (typeof choice !== 'string') throw new Error(`"${value}" is not valid. Use "del" for 7F, or "bs" for 08.`);
+  return choice;
 });
-
-export const checkReset = (value: unknown): Reset => checked(resetSchema, value, 'Reset');
 
 /** A profile gives exactly one of these. */
 const target = {
@@ -60,7 +64,7 @@ const target = {
 };
 export const TARGET_FIELDS = Object.keys(target);
 
-const settings = fields({
+const coreFields = {
   ...target,
   cwd: filledText().describe('The folder in which `command` starts. The default is the workspace folder.'),
   env: z
@@ -86,21 +90,16 @@ const settings = fields({
   pane: sttyWords.describe('stty words for the pane, on top of `mode`, such as `echo`.'),
   lineEnding: choice(LINE_ENDINGS).describe('What Enter sends.'),
 
-  ...viewFields,
-  ...sendFields,
-  ...toolFields,
-  log: logField,
+  backspace: backspace.describe('What the Backspace key sends: `del` (7F, the default) or `bs` (08).'),
+  charDelay: wholeNumber(0, 60_000).describe('Milliseconds to wait after each byte sent.'),
+  lineDelay: wholeNumber(0, 60_000).describe('Milliseconds to wait after each line sent.'),
 
   autoOpen: yesOrNo().describe('Opens the profile with the window.'),
   reconnect: yesOrNo().describe('Waits for a lost device and connects again. On by default.'),
   wait: yesOrNo().describe(
     'Waits for a device that is not there yet, instead of failing. On by default with `autoOpen`.',
   ),
-  releaseDuring: z
-    .union([z.array(filledText()), filledText().transform((name) => [name])], { error: 'Expected a list of names.' })
-    .describe('Tasks and debug configurations during which the port is released. `*` stands for any text.'),
-  reset: resetSchema.describe('What Reset Board does: a preset, or steps on DTR and RTS.'),
-}).partial();
+};
 
 /** Named as in VS Code's tasks.json. */
 export function platformField(platform: NodeJS.Platform): 'linux' | 'osx' | 'windows' {
@@ -108,20 +107,29 @@ export function platformField(platform: NodeJS.Platform): 'linux' | 'osx' | 'win
   return platform === 'darwin' ? 'osx' : 'linux';
 }
 
-export const profileSchema = fields({
-  ...settings.shape,
-  name: filledText().describe("The pane's title. The default is the profile's key.").optional(),
-  linux: settings.describe('Fields that differ on Linux.').optional(),
-  osx: settings.describe('Fields that differ on macOS.').optional(),
-  windows: settings.describe('Fields that differ on Windows.').optional(),
-});
+/** A profile's schema with the features' fields, and that of a platform's section. */
+export function buildSchemas(parts: readonly ProfilePart[]) {
+  const added = Object.fromEntries(parts.flatMap((part) => Object.entries(part.fields)));
+  // Only the core's fields are typed here. A feature reads its own through its part.
+  const settings = fields({ ...coreFields, ...(added as object) }).partial();
+  const profile = fields({
+    ...settings.shape,
+    name: filledText().describe("The pane's title. The default is the profile's key.").optional(),
+    linux: settings.describe('Fields that differ on Linux.').optional(),
+    osx: settings.describe('Fields that differ on macOS.').optional(),
+    windows: settings.describe('Fields that differ on Windows.').optional(),
+  });
+  return { settings, profile };
+}
 
+type Schemas = ReturnType<typeof buildSchemas>;
 /** As written in settings, or given to the API. */
-export type Profile = z.input<typeof profileSchema>;
-export type CheckedProfile = z.output<typeof profileSchema>;
+export type CoreFields = z.input<Schemas['settings']>;
+export type CheckedProfile = z.output<Schemas['profile']>;
 
 /** For completion in settings.json. VS Code follows no `$ref` there, so patterns share what would be repeated. */
-export function profileJsonSchema(): object {
+export function profileJsonSchema(parts: readonly ProfilePart[]): object {
+  const { settings, profile } = buildSchemas(parts);
   const describe = (schema: z.ZodType) =>
     z.toJSONSchema(schema, {
       io: 'input',
@@ -131,7 +139,7 @@ export function profileJsonSchema(): object {
         delete jsonSchema.description;
       },
     });
-  const { properties = {} } = describe(profileSchema);
+  const { properties = {} } = describe(profile);
   const platforms = ['linux', 'osx', 'windows'];
   const shallow = platforms.map(
     (name) => [name, { type: 'object', markdownDescription: `Fields that differ on ${name}.` }] as const,

@@ -75,3 +75,10 @@ export function firstProblem(issues: readonly z.core.$ZodIssue[]): { path: Prope
   const inner = fitting ? firstProblem(fitting) : { path: [], message: issue.message };
   return { path: [...issue.path, ...inner.path], message: inner.message };
 }
+
+/** Text that `check` accepts, kept as text. */
+export const checkedText = (expected: string, check: (value: string) => unknown) =>
+  converted(text(expected), (value) => {
+    check(value);
+    return value;
+  });

@@ -1,5 +1,5 @@
 import { basename, isAbsolute, resolve } from 'node:path';
-import { localTime } from '../session';
+import { localTime } from '../text/stamps';
 import { suggestion } from './values';
 
 /** Where a profile is resolved. */

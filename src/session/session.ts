@@ -1,147 +1,174 @@
-import { isDeepStrictEqual } from 'node:util';
-import { errorMessage, type Endpoint } from '../ports';
-import {
-  FLOW_ACTIONS,
-  FLUSH_QUEUES,
-  summarize,
-  type FlowAction,
-  type FlushQueue,
-  type Layer,
-  type Termios,
-  type TermiosChange,
-} from '../termios';
-import type { ApplyOptions } from './apply-request';
-import type { ApplyResult } from './apply-result';
-import { checkChoice } from './checks';
-import { Connection, type PrepareOptions, type SessionState } from './connection';
-import { Emitter } from './emitter';
-import type { LineControl } from './link/line-control';
-import { RESET_SEQUENCES, type Reset } from './link/reset';
-import type { SendOptions } from './link/send-queue';
-import type { LogSettings } from './log/settings';
-import { Recorder } from './log/recorder';
+import { errorMessage, wallTime, type Endpoint, type Inabilities, type OutputLines } from '../ports';
+import { FLOW_ACTIONS, FLUSH_QUEUES, namedFields, pickFields, PTY_DEFAULTS, summarize, withChange } from '../termios';
+import type { FlowAction, FlushQueue, Layer, Termios, TermiosChange } from '../termios';
+import { printable } from '../text/printable';
+import type { Gap, Traffic } from '../text/traffic';
+import type { ApplyOptions } from './attributes/apply-request';
+import type { ApplyResult } from './attributes/apply-result';
+import type { Wanted } from './attributes/port-settings';
+import { checkChoice } from './base/checks';
+import { Emitter, type Subscribe } from './base/emitter';
+import { isCancellation } from './base/timing';
+import type { LeaseOptions } from './line/connection';
+import { LineControl } from './line/control';
+import type { Line } from './line/lease';
+import type { SendOptions } from './line/send-queue';
 import { Pane } from './pane/pane';
-import { printable } from './printable';
-import type { SessionSettings } from './settings';
-import { isCancellation } from './timing';
-import type { Traffic } from './view/renderer';
+import { RecentTraffic } from './recent-traffic';
+import { DEFAULTS, type SessionSettings } from './settings';
+import { Lifecycle, type PrepareOptions, type ReleaseOptions } from './states/lifecycle';
+import type { SessionState } from './states/states';
 import { Waits } from './waits';
 
-/** A pane and the port behind it. */
-export class Session {
+/** A pane and the port behind it. This is all that the workbench and the features see of either. */
+export class TtySession {
+  readonly startedAt = wallTime();
   readonly waits = new Waits();
   readonly pane: Pane;
-  readonly connection: Connection;
+  readonly control = new LineControl(() => this.lifecycle.require());
   readonly counts = { received: 0, sent: 0 };
-  private readonly received = new Emitter<Uint8Array>();
+  readonly recent = new RecentTraffic();
+  private readonly traffic = new Emitter<Traffic>();
+  /** The bytes that were received and sent, whatever the pane does with them. A secret line is left out. */
+  readonly onTraffic = this.traffic.event;
+  private readonly gaps = new Emitter<Gap>();
+  readonly onGap = this.gaps.event;
   private readonly changed = new Emitter();
+  /** Anything that a summary of the session would show. */
+  readonly onDidChange = this.changed.event;
+  readonly onDidChangeState: Subscribe<SessionState>;
   private readonly warned = new Emitter<string>();
   /** Trouble that matters even to someone who is not looking at the pane. */
   readonly onWarning = this.warned.event;
-  readonly recorder = new Recorder(
-    (text) => this.warn(text),
-    () => this.changed.fire(),
-  );
-  /** The bytes as the port delivered them, whatever the pane does with them. */
-  readonly onData = this.received.event;
-  /** Anything that a summary of the session would show. */
-  readonly onDidChange = this.changed.event;
-  /** Set by `takeOver`, while something else than the pane has the line. */
-  borrower: { readonly purpose: string; receive(bytes: Uint8Array): void } | undefined;
+  private readonly lifecycle: Lifecycle;
+  private readonly wanted: Wanted;
+  private readonly cleanUps: (() => Promise<void>)[] = [];
+  private cleaningUp: Promise<unknown> | undefined;
   private lastTypingFailure: string | undefined;
 
-  constructor(endpoint: Endpoint, settings: SessionSettings) {
+  constructor(
+    readonly endpoint: Endpoint,
+    public settings: SessionSettings,
+  ) {
+    this.wanted = { attributes: { ...DEFAULTS[endpoint.kind].port, ...settings.port }, lines: settings.lines };
     this.pane = new Pane(settings.pane, {
       waits: this.waits,
       isWire: endpoint.kind !== 'program',
-      send: (bytes, secret) => this.sendTyped(bytes, secret),
+      takesInput: () => this.takesInput(),
+      send: (bytes, secret) => void this.write(bytes, { secret }).catch((error: unknown) => this.typingFailed(error)),
       signal: (name) => {
-        this.program?.signal(name);
+        if (!this.isExclusive) this.program?.signal(name);
         return endpoint.kind === 'program';
       },
       statusLine: () => printable(`${this.summary}, ${this.counts.received} bytes received, ${this.counts.sent} sent`),
       changed: () => this.changed.fire(),
-      appetiteChanged: () => this.program?.setReading(this.pane.wantsData),
+      appetiteChanged: () => this.paceProgram(),
     });
-    this.connection = new Connection(endpoint, settings, {
+    this.lifecycle = new Lifecycle(endpoint, {
       waits: this.waits,
+      wanted: this.wanted,
+      settings: () => this.settings,
+      pacing: () => this.settings.pacing,
       data: (bytes, time) => this.receive(bytes, time),
-      gap: (cause) => this.pane.notice(`Bytes may be missing here: ${cause}.`),
+      gap: (cause) => this.noteGap(cause),
       sent: (bytes, secret) => this.noteSent(bytes, secret),
-      pacing: () => this.connection.settings.pacing,
-      backedUp: () => this.changed.fire(),
-      sentBytes: () => this.counts.sent,
-      attributesChanged: () => this.portChanged(),
-      disturbed: () => void this.reportFarSideSettings(),
+      show: (traffic) => this.pane.output.add(traffic),
       notice: (text) => this.pane.notice(text),
+      changed: () => this.portChanged(),
+      disturbed: () => void this.reportFarSideSettings(),
     });
-    this.connection.onDidChangeState((state) => {
-      if (state === 'closed') void this.setLog(undefined);
+    this.onDidChangeState = this.lifecycle.onDidChangeState;
+    this.onDidChangeState((state) => {
+      if (state === 'closed') void this.cleanUp();
       this.lastTypingFailure = undefined;
       this.portChanged();
     });
   }
 
   get name(): string {
-    return this.connection.settings.name;
+    return this.settings.name;
   }
 
   get state(): SessionState {
-    return this.connection.state;
+    return this.lifecycle.state;
   }
 
   get canRelease(): boolean {
-    return this.connection.endpoint.kind === 'device' && (this.state === 'connected' || this.state === 'waiting');
+    return this.endpoint.kind === 'device' && (this.state === 'connected' || this.state === 'waiting');
   }
 
-  get control(): LineControl {
-    return this.connection.require().control;
+  /** What the port cannot do. Undefined while there is none. */
+  get unable(): Inabilities | undefined {
+    return this.connection?.port.unable;
+  }
+
+  get isExclusive(): boolean {
+    return this.connection?.exclusive !== undefined;
+  }
+
+  get queuedBytes(): number {
+    return this.connection?.queue.queuedBytes ?? 0;
   }
 
   get address(): string {
-    return this.connection.current?.link.port.address ?? this.connection.endpoint.label;
+    return this.connection?.port.address ?? this.endpoint.label;
   }
 
   /** The port's settings in a few words, or else the state. */
   get condition(): string {
-    const link = this.connection.current?.link;
-    if (!link) return this.state;
-    if (link.port.kind === 'program') return 'running';
-    return link.port.unable.fields.ospeed ? this.state : summarize(link.lastAttributes);
+    const { connection } = this;
+    if (!connection) return this.state;
+    if (connection.port.kind === 'program') return 'running';
+    return connection.port.unable.fields.ospeed ? this.state : summarize(connection.settings.actual);
   }
 
   get summary(): string {
     return `${this.address}: ${this.condition}`;
   }
 
-  private get program() {
-    return this.connection.current?.link.port.program;
+  /** How the port was when it was last opened, before we changed it. */
+  get found(): Termios | undefined {
+    return this.lifecycle.found;
   }
 
-  /** Opens the port, or fails with nothing left open. Nothing is read until the returned function is called. */
-  async prepare(options?: PrepareOptions): Promise<() => void> {
-    const start = await this.connection.prepare(options);
-    await this.setLog(this.connection.settings.log).catch((error: unknown) => this.warn(errorMessage(error)));
-    return start;
+  /** What the port has while no lease changes it, and what the next opening is given. */
+  get wantedAttributes(): Termios {
+    return withChange(this.found ?? PTY_DEFAULTS, this.wanted.attributes);
   }
 
-  async setLog(settings: LogSettings | undefined): Promise<void> {
-    if (settings && this.state === 'closed') this.connection.require();
-    await this.recorder.setLog(settings, this.pane.view.encoding);
+  get wantedLines(): OutputLines {
+    return this.wanted.lines;
+  }
+
+  /** What a profile with these port settings would give. */
+  attributesWith(port: TermiosChange): Termios {
+    return withChange(this.found ?? PTY_DEFAULTS, { ...DEFAULTS[this.endpoint.kind].port, ...port });
+  }
+
+  /** Opens the port, or fails with nothing left open. Nothing is delivered until the returned function is called. */
+  prepare(options?: PrepareOptions): Promise<() => void> {
+    return this.lifecycle.prepare(options);
   }
 
   async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
-    this.checkNotBorrowed();
-    await this.connection.require().link.queue.write(bytes, options);
+    await this.lifecycle.require().write(bytes, options);
+  }
+
+  /** The only way to have the port to oneself. `purpose` begins a sentence, as in "A file transfer". */
+  async withLine<T>(purpose: string, use: (line: Line) => Promise<T>, options?: LeaseOptions): Promise<T> {
+    return this.lifecycle.require().withLine(purpose, use, options);
+  }
+
+  async cancelSending(): Promise<void> {
+    await this.lifecycle.require().cancelSending();
   }
 
   async getAttributes(layer: Layer): Promise<Termios> {
-    return layer === 'pane' ? this.pane.termios : this.connection.require().link.getAttributes();
+    return layer === 'pane' ? this.pane.termios : this.lifecycle.require().settings.read();
   }
 
   async setAttributes(layer: Layer, change: TermiosChange, options?: ApplyOptions): Promise<ApplyResult> {
-    if (layer === 'port') this.checkNotBorrowed();
-    return (layer === 'pane' ? this.pane : this.connection.require().link).setAttributes(change, options);
+    return (layer === 'pane' ? this.pane : this.lifecycle.require()).setAttributes(change, options);
   }
 
   async flush(layer: Layer, queue: FlushQueue): Promise<void> {
@@ -154,16 +181,31 @@ export class Session {
     else await this.control.flow(action);
   }
 
+  /** Takes on an edited profile. Fields that it no longer names go back to how they would have been. */
   async reconfigure(settings: SessionSettings): Promise<void> {
-    const isSameLog = isDeepStrictEqual(settings.log, this.connection.settings.log);
     await this.pane.configure(settings.pane);
-    await this.connection.reconfigure(settings);
-    if (!isSameLog) await this.setLog(settings.log);
+    await this.lifecycle.between(async () => {
+      const fields = namedFields({ ...DEFAULTS[this.endpoint.kind].port, ...this.settings.port, ...settings.port });
+      this.wanted.attributes = { ...this.wanted.attributes, ...pickFields(this.attributesWith(settings.port), fields) };
+      this.wanted.lines = settings.lines;
+      this.settings = { ...settings, name: this.name };
+      for (const warning of (await this.connection?.settings.apply(fields)) ?? []) this.pane.notice(warning);
+    });
+    this.changed.fire();
   }
 
-  async resetBoard(reset: Reset): Promise<void> {
-    if (reset === 'touch1200') await this.connection.touch1200();
-    else await this.control.runSequence(typeof reset === 'string' ? RESET_SEQUENCES[reset] : reset);
+  /** The lock is free when this resolves. */
+  release(options?: ReleaseOptions): Promise<void> {
+    return this.lifecycle.release(options);
+  }
+
+  resume(options?: Pick<ReleaseOptions, 'task'>): Promise<void> {
+    return this.lifecycle.resume(options);
+  }
+
+  /** Gives up the lock while reading goes on, or takes it back. Rejects if somebody else has it by then. */
+  async setLocked(locked: boolean): Promise<void> {
+    await this.connection?.setLocked(locked);
   }
 
   resize(columns: number, rows: number): void {
@@ -171,54 +213,94 @@ export class Session {
     this.program?.resize(columns, rows);
   }
 
-  /** Closes the port and the log. The pane stays readable until it is disposed. */
-  async close(): Promise<void> {
-    await this.connection.close();
-    for (const wait of this.waits.all) wait.cancel();
-    this.received.dispose();
-    await this.setLog(undefined);
+  /** For a feature whose part of the summary has changed. */
+  announce(): void {
+    this.changed.fire();
   }
 
-  checkNotBorrowed(): void {
-    if (this.borrower) throw new Error(`${this.borrower.purpose} is under way.`);
-  }
-
-  private receive(bytes: Uint8Array, time: number): void {
-    this.counts.received += bytes.length;
-    this.record({ direction: 'received', bytes, time });
-    this.program?.setReading(this.pane.wantsData);
-    this.received.fire(bytes);
-  }
-
-  private noteSent(bytes: Uint8Array, secret: boolean): void {
-    this.counts.sent += bytes.length;
-    if (!secret) this.record({ direction: 'sent', bytes, time: Date.now() });
-  }
-
-  private record(traffic: Traffic): void {
-    if (!this.borrower) this.pane.display.add(traffic);
-    else if (traffic.direction === 'received') this.borrower.receive(traffic.bytes);
-    this.recorder.add(traffic);
-  }
-
-  private warn(text: string): void {
+  warn(text: string): void {
     this.pane.notice(text);
     this.warned.fire(text);
   }
 
-  /** Keys are never kept for later: what was meant for a shell must not reach a bootloader. */
-  private sendTyped(bytes: Uint8Array, secret: boolean): void {
-    this.write(bytes, { secret }).catch((error: unknown) => {
-      const message = errorMessage(error);
-      if (isCancellation(error) || message === this.lastTypingFailure) return;
-      this.lastTypingFailure = message;
-      this.pane.notice(`${message} What you type is not sent.`);
-    });
+  /** Runs after the last byte, however the session ends. `close` waits for it. */
+  atEnd(cleanUp: () => Promise<void>): void {
+    this.cleanUps.push(cleanUp);
+  }
+
+  /** Never fails. The pane stays readable until it is disposed. */
+  async close(): Promise<void> {
+    await this.lifecycle.close();
+    for (const wait of this.waits.all) wait.cancel();
+    await this.cleanUp();
+  }
+
+  private get connection() {
+    return this.lifecycle.connection;
+  }
+
+  private get program() {
+    return this.connection?.port.program;
+  }
+
+  private cleanUp(): Promise<unknown> {
+    this.traffic.dispose();
+    const report = (error: unknown) => this.warn(errorMessage(error));
+    return (this.cleaningUp ??= Promise.all(this.cleanUps.map((cleanUp) => cleanUp().catch(report))));
+  }
+
+  private receive(bytes: Uint8Array, time: number): void {
+    this.counts.received += bytes.length;
+    this.connection?.exclusive?.input.add(bytes, time);
+    this.record({ direction: 'received', bytes, time });
+    this.paceProgram();
+  }
+
+  private noteSent(bytes: Uint8Array, secret: boolean): void {
+    this.counts.sent += bytes.length;
+    if (!secret) this.record({ direction: 'sent', bytes, time: wallTime() });
+  }
+
+  private record(traffic: Traffic): void {
+    if (!this.isExclusive) this.pane.output.add(traffic);
+    this.recent.add(traffic);
+    this.traffic.fire(traffic);
+  }
+
+  private noteGap(cause: string): void {
+    const gap = { text: `Bytes may be missing here: ${cause}.`, time: this.recent.lastTime };
+    this.pane.notice(gap.text);
+    this.gaps.fire(gap);
+  }
+
+  private paceProgram(): void {
+    this.program?.setReading(this.pane.wantsData || this.isExclusive);
+  }
+
+  private takesInput(): boolean {
+    try {
+      const { refusal } = this.lifecycle.require();
+      if (refusal) throw new Error(refusal);
+      return true;
+    } catch (error) {
+      this.typingFailed(error);
+      return false;
+    }
+  }
+
+  private typingFailed(error: unknown): void {
+    const message = errorMessage(error);
+    if (isCancellation(error) || message === this.lastTypingFailure) return;
+    this.lastTypingFailure = message;
+    this.pane.notice(`${message} What you type is not sent.`);
   }
 
   private portChanged(): void {
-    const link = this.connection.current?.link;
-    if (link) this.pane.display.portMarksErrors = link.port.kind === 'device' && link.lastAttributes.parmrk;
+    const { connection } = this;
+    if (connection && !connection.refusal && this.pane.dropRefusedInput()) this.lastTypingFailure = undefined;
+    if (connection)
+      this.pane.output.portMarksErrors = this.endpoint.kind === 'device' && connection.settings.actual.parmrk;
+    this.paceProgram();
     this.changed.fire();
   }
 

@@ -1,7 +1,6 @@
 import type { OutputLines, PortKind } from '../ports';
 import { parseStty, type PaneMode, type TermiosChange } from '../termios';
-import type { Pacing } from './link/pacing';
-import type { LogSettings } from './log/settings';
+import type { Pacing } from './line/pacing';
 import type { PaneSettings } from './pane/pane';
 
 export const DEFAULT_SPEED = 115200;
@@ -24,7 +23,6 @@ export interface SessionSettings {
   readonly lines: OutputLines;
   readonly pane: PaneSettings;
   readonly pacing: Pacing;
-  readonly log?: LogSettings;
   /** Whether a lost device is waited for. */
   readonly reconnect: boolean;
   /** Whether a device that is absent at the start is waited for. */

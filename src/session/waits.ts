@@ -1,5 +1,5 @@
-import { Emitter } from './emitter';
-import { Cancelled, onAbort } from './timing';
+import { Emitter } from './base/emitter';
+import { Cancelled, onAbort } from './base/timing';
 
 const MOST_WAITS = 1000;
 
@@ -25,6 +25,9 @@ export interface Waiting {
   readonly forced: AbortSignal;
   /** Makes the wait visible. One that never has to wait is never shown. */
   show(bytesLeft: () => number): void;
+  /** The waiting is over, though the work may go on. */
+  hide(): void;
+  cancel(reason: Error): void;
 }
 
 /** Every wait of one session, wherever it was started, so that any part of the interface can end it. */
@@ -59,14 +62,21 @@ export class Waits {
       this.shown.set(id, { id, what, bytesLeft, cancel: giveUp, force: () => force.abort() });
       this.changed.fire();
     };
+    const hide = () => void (this.shown.delete(id) && this.changed.fire());
     this.running++;
     try {
       cancel.signal.throwIfAborted();
-      return await body({ cancelled: cancel.signal, forced: force.signal, show });
+      return await body({
+        cancelled: cancel.signal,
+        forced: force.signal,
+        show,
+        hide,
+        cancel: (why) => cancel.abort(why),
+      });
     } finally {
       this.running--;
       for (const unsubscribe of subscriptions) unsubscribe();
-      if (this.shown.delete(id)) this.changed.fire();
+      hide();
     }
   }
 }

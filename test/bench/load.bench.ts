@@ -91,7 +91,7 @@ async function replug() {
     const began = performance.now();
     symlinkSync(far.path, link);
     await new Promise<void>((resolve) => {
-      const subscription = session.connection.onDidChangeState(() => (subscription.dispose(), resolve()));
+      const subscription = session.onDidChangeState(() => (subscription.dispose(), resolve()));
     });
     slowest = Math.max(slowest, performance.now() - began);
     rmSync(link);

@@ -4,6 +4,7 @@ import { closeSync, constants, mkdtempSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openPtyMaster } from '../support/far-end';
+import { onReceived } from '../support/traffic';
 import { prepareSession } from '../support/headless-session';
 
 export const scratch = mkdtempSync(join(tmpdir(), 'serial-tty-bench-'));
@@ -41,7 +42,8 @@ export async function sessionOnPty(profile, sink: (text: string) => void = () =>
     master,
     receives: (count) =>
       new Promise<void>((resolve) => {
-        const subscription = session.onData(
+        const subscription = onReceived(
+          session,
           () => session.counts.received >= count && (subscription.dispose(), resolve()),
         );
       }),

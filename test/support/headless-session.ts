@@ -1,20 +1,13 @@
-import { homedir } from 'node:os';
 import xterm from '@xterm/headless';
-import { endpointFor, resolveProfile } from '../../src/profiles';
-import { Session } from '../../src/session';
+import { Recorder } from '../../src/features/log/recorder';
+import logFields from '../../src/features/log/fields';
+import viewFields from '../../src/features/views/fields';
+import { View } from '../../src/features/views/view';
+import { endpointFor } from '../../src/profiles';
+import { TtySession } from '../../src/session';
+import { resolveProfile } from './profiles';
+import { onReceived } from './traffic';
 import { until } from './until.mjs';
-
-export function surroundings(overrides = {}) {
-  return {
-    platform: process.platform,
-    env: {},
-    home: homedir(),
-    folder: undefined,
-    folders: [],
-    trusted: true,
-    ...overrides,
-  };
-}
 
 export function memoryRegister() {
   const stamps = new Map();
@@ -29,9 +22,13 @@ export async function prepareSession(
   profile,
   { choose = (matches) => Promise.resolve(matches[0]), links = memoryRegister() } = {},
 ) {
-  const { target, settings } = resolveProfile(profile, surroundings());
-  const session = new Session(endpointFor(target, { choose, links }), settings);
-  return { session, start: await session.prepare() };
+  const resolved = resolveProfile(profile);
+  const session = new TtySession(endpointFor(resolved.target, { choose, links }), resolved.settings);
+  const start = await session.prepare();
+  const [view, recorder] = [new View(session), new Recorder(session)];
+  view.change(resolved.settingsOf(viewFields));
+  await recorder.want(resolved.settingsOf(logFields));
+  return { session, start, view, recorder };
 }
 
 /** A session with VS Code's own terminal emulator, without a window, as its screen. */
@@ -39,7 +36,7 @@ export async function startSession(
   profile,
   options: Parameters<typeof prepareSession>[1] & { isFrozen?: boolean } = {},
 ) {
-  const { session, start } = await prepareSession(profile, options);
+  const { session, start, view, recorder } = await prepareSession(profile, options);
   const terminal = new xterm.Terminal({
     cols: 100,
     rows: 24,
@@ -50,7 +47,7 @@ export async function startSession(
   const chunks: Uint8Array[] = [];
   let whileFrozen: string[] | undefined = options.isFrozen ? [] : undefined;
   terminal.onData((text) => session.pane.input(text));
-  session.onData((bytes) => chunks.push(bytes));
+  onReceived(session, (bytes) => chunks.push(bytes));
   session.resize(terminal.cols, terminal.rows);
   session.pane.open((text) => (whileFrozen ? whileFrozen.push(text) : terminal.write(text)));
   start();
@@ -58,6 +55,8 @@ export async function startSession(
   const screen = () => screenText(terminal);
   return {
     session,
+    view,
+    recorder,
     terminal,
     screen,
     received: () => Buffer.concat(chunks),

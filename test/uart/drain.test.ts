@@ -86,7 +86,7 @@ test('it is ended by an unplug, as a failure', async () => {
   const behind = assert.rejects(port.write('behind'), /unplugged/);
   await Promise.all([device.unplug(), assert.rejects(applying, /unplugged/), writing, behind]);
   await port.reaches('waiting');
-  assert.deepEqual([port.session.connection.attributes.ospeed, port.session.waits.all], [115200, []]);
+  assert.deepEqual([port.session.wantedAttributes.ospeed, port.session.waits.all], [115200, []]);
 });
 
 test('more of them can be held than Node has threads', async () => {

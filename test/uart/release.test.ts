@@ -18,7 +18,7 @@ for (const [driver, plug] of DRIVERS) {
     assert.equal(isLocked(device), true);
     await port.stty('19200 cstopb');
     await port.session.control.setLines({ dtr: false, rts: false });
-    await port.session.connection.release();
+    await port.session.release();
     execFileSync('flock', [
       '-n',
       device.path,
@@ -28,7 +28,7 @@ for (const [driver, plug] of DRIVERS) {
     ]);
     await receives(device, 'firmware');
 
-    await port.session.connection.resume();
+    await port.session.resume();
     const { speed, ...rest } = await device.chip.state();
     assert.deepEqual(rest, { frame: '8N2', dtr: false, rts: false, breaking: false });
     assert.equal(speed, 19200);
@@ -40,13 +40,14 @@ for (const [driver, plug] of DRIVERS) {
 test('a board that restarts while released is left alone until resume', async () => {
   const device = await acm();
   const port = await connect(device, { baudRate: 57600 });
-  await port.session.connection.release();
+  const task = { name: 'Upload' };
+  await port.session.release({ task });
   await device.unplug();
   const bootloader = await acm();
   await bootloader.unplug();
   assert.deepEqual([port.session.state, await bootloader.chip.takeChanges()], ['released', []]);
 
-  await port.session.connection.resume({ unasked: true });
+  await port.session.resume({ task });
   assert.equal(port.session.state, 'waiting');
   const flashed = await acm();
   await port.reaches('connected');
@@ -59,6 +60,6 @@ test('an ordinary user can free a board that has stopped reading', async () => {
   becomeUser();
   await port.write('never read');
   await showsHeld(port);
-  await port.session.connection.release();
+  await port.session.release();
   assert.deepEqual([openPorts(), isLocked(device)], [[], false]);
 });

@@ -10,7 +10,7 @@ const ROUNDS = 8;
 
 /** Lets the session look for its device a few times, and checks that it has settled for none. */
 async function keepsWaiting({ session, waitFor }: Opened) {
-  const { endpoint } = session.connection;
+  const { endpoint } = session;
   const open = endpoint.open.bind(endpoint);
   let attempts = 0;
   endpoint.open = (options) => open(options).finally(() => attempts++);

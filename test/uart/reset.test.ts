@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { resetBoard } from '../../src/features/flashing/reset';
 import { acm, DRIVERS } from './support/drivers';
 import { openPorts } from './support/kernel';
 import { connect } from './support/session';
@@ -21,7 +22,7 @@ for (const [driver, plug] of DRIVERS) {
     for (const [preset, states] of PRESETS) {
       await session.control.setLines({ dtr: true, rts: true });
       await device.chip.takeChanges();
-      await session.resetBoard(preset);
+      await resetBoard(session, preset);
       assert.deepEqual({ preset, states: await device.chip.takeChanges() }, { preset, states });
     }
   });
@@ -31,21 +32,21 @@ test('the 1200-baud touch drops DTR at 1200, frees the port, and resumes at the 
   const device = await acm();
   const { session } = await connect(device, { baudRate: 57600 });
   await device.chip.takeChanges();
-  await session.resetBoard('touch1200');
+  await resetBoard(session, 'touch1200');
   assert.deepEqual(await device.chip.takeChanges({ withSpeeds: true }), ['1200 baud', 'RTS', 'neither']);
   assert.deepEqual([session.state, openPorts()], ['released', []]);
 
   await device.unplug();
   const flashed = await acm();
-  await session.connection.resume();
+  await session.resume();
   assert.deepEqual([session.state, (await flashed.chip.state()).speed], ['connected', 57600]);
 });
 
 test('closing after a touch does not touch again', async () => {
   const device = await acm();
   const { session } = await connect(device);
-  await session.resetBoard('touch1200');
-  await session.connection.resume();
+  await resetBoard(session, 'touch1200');
+  await session.resume();
   await device.chip.takeChanges();
   await session.close();
   assert.deepEqual(await device.chip.takeChanges({ withSpeeds: true }), ['neither']);

@@ -101,9 +101,9 @@ test('a USB board is followed across a replug, with its settings', async () => {
 
 test('a port is released and resumed', async () => {
   const { session, shows } = await openBoard();
-  await session.connection.release();
+  await session.release();
   assert.ok(!(await far.flags()).includes('115200'), 'the speed that was found is restored');
-  await session.connection.resume();
+  await session.resume();
   await far.send('resumed');
   await shows('resumed');
 });

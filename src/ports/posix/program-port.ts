@@ -43,6 +43,7 @@ class ProgramPort extends PosixPort {
     private readonly file: string,
   ) {
     super(pty);
+    pty.channel.farSideWaits = true;
     this.program.resize(80, 24);
   }
 

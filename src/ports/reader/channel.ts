@@ -6,6 +6,7 @@ import { ReaderThread } from './thread';
 const TURN = { bytes: 256 * 1024, perRead: 512 };
 /** A thread that dies again this soon would only go on dying. */
 const SHORTEST_LIFE_MS = 2000;
+const WAS_FULL = 'VS Code could not keep up, so reading had to pause';
 
 export interface ChannelListener {
   data(bytes: Uint8Array, time: number): void;
@@ -20,6 +21,8 @@ let nextId = 1;
 
 /** One port's way to the reader thread, and the delivery of what it has read: in order, and a slice at a time. */
 export class Channel {
+  /** A program loses nothing while it is not read. */
+  farSideWaits = false;
   private readonly id = nextId++;
   private readonly shared = sharedWords(SHARED.length);
   private thread: ReaderThread | undefined;
@@ -157,7 +160,7 @@ export class Channel {
         this.inbox.push(report);
         break;
       case 'full':
-        this.inbox.push(() => this.listener?.gap('VS Code was busy for too long, so reading had to pause'));
+        if (!this.farSideWaits) this.inbox.push(() => this.listener?.gap(WAS_FULL));
         break;
       case 'ended':
         this.inbox.push(() => this.end());

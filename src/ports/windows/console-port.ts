@@ -60,6 +60,7 @@ class ConsolePort implements Port {
     private readonly request: Program,
     private readonly launch: Launch,
   ) {
+    channel.farSideWaits = true;
     this.console = new Pseudoconsole(win32);
     this.stream = new Stream(win32, channel, { handle: this.console.output }, this.console.input);
   }

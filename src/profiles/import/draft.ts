@@ -1,8 +1,12 @@
-import { DEFAULT_SPEED, DEFAULT_VIEW, type LogSettings, type ViewSettings } from '../../session';
+import { DEFAULT_SPEED } from '../../session';
 import type { Flow, LineEnding } from '../../termios';
+import type { Timestamps } from '../../text/stamps';
 
 /** What another tool's settings amount to. Anything undefined is as our default. */
-export interface Draft extends Partial<Pick<ViewSettings, 'view' | 'encoding' | 'timestamps'>> {
+export interface Draft {
+  readonly view?: 'text' | 'controls' | 'hex';
+  readonly encoding?: string;
+  readonly timestamps?: Timestamps;
   readonly device?: string;
   readonly baudRate?: number;
   readonly dataBits?: number;
@@ -18,7 +22,7 @@ export interface Draft extends Partial<Pick<ViewSettings, 'view' | 'encoding' | 
   readonly backspace?: 'del' | 'bs';
   readonly charDelay?: number;
   readonly lineDelay?: number;
-  readonly log?: string | LogSettings;
+  readonly log?: string | { readonly path: string; readonly format?: 'raw' | 'text'; readonly timestamps?: Timestamps };
   readonly reconnect?: boolean;
   readonly releaseDuring?: readonly string[];
 }
@@ -26,7 +30,9 @@ export interface Draft extends Partial<Pick<ViewSettings, 'view' | 'encoding' | 
 export const TAKES_ANY_PORT = 'There is none to use, so the profile takes any USB serial port.';
 
 const USUAL: Readonly<Record<string, unknown>> = {
-  ...DEFAULT_VIEW,
+  view: 'text',
+  encoding: 'utf8',
+  timestamps: 'none',
   baudRate: DEFAULT_SPEED,
   frame: '8N1',
   flow: 'none',

@@ -1,4 +1,4 @@
-import { printable } from '../../session';
+import { printable } from '../../text/printable';
 import { isMinicom, minicomProfiles } from './minicom';
 import { readLines } from './read-lines';
 import { Notes } from './setting';

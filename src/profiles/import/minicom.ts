@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { printable } from '../../session';
+import { printable } from '../../text/printable';
 import { parseSpeed } from '../../termios';
 import { TAKES_ANY_PORT, toProfile, type Draft } from './draft';
 import {

@@ -1,7 +1,9 @@
 import type * as z from 'zod';
-import { resolveProfile } from '../resolve';
+import { ProfileReader } from '../resolve';
 import { choice, firstProblem, wholeNumber } from '../values';
 import { RUNS_CODE } from './setting';
+
+const coreReader = new ProfileReader([]);
 
 function checkedBy<T>(schema: z.ZodType<T>): (value: string) => T {
   return (value) => {
@@ -45,6 +47,6 @@ export function parseDevice(value: string): string {
   }
   // A malformed address is reported here, with its line, and not each time the profile is loaded.
   const nowhere = { platform: process.platform, env: {}, home: '/', folder: undefined, folders: [], trusted: true };
-  resolveProfile({ device }, nowhere);
+  coreReader.resolve({ device }, nowhere);
   return device;
 }

@@ -1,7 +1,7 @@
 import { constants, open, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { errorCode, errorMessage } from '../../ports';
-import { printable } from '../../session';
+import { printable } from '../../text/printable';
 
 const MAX_BYTES = 1024 * 1024;
 

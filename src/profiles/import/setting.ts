@@ -1,5 +1,5 @@
 import { errorMessage } from '../../ports';
-import { printable } from '../../session';
+import { printable } from '../../text/printable';
 
 export interface Setting {
   readonly key: string;

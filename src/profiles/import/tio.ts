@@ -1,4 +1,4 @@
-import { printable, type ViewSettings } from '../../session';
+import { printable } from '../../text/printable';
 import { parseSpeed } from '../../termios';
 import { TAKES_ANY_PORT, toProfile, type Draft } from './draft';
 import { parseIni } from './ini';
@@ -107,7 +107,7 @@ const parseMap: Parse<Pick<Draft, 'portWords' | 'lineEnding' | 'backspace'>> = (
   return mapped;
 };
 
-function logOf(reader: SettingReader, timestamps: ViewSettings['timestamps']): Draft['log'] {
+function logOf(reader: SettingReader, timestamps: NonNullable<Draft['timestamps']>): Draft['log'] {
   if (!reader.read('log', parseSwitch)) return undefined;
   reader.read('log-append', (value) => {
     if (!parseSwitch(value)) throw new Error('A log is always appended to.');

@@ -1,15 +1,14 @@
 import { LineDiscipline, PANE_OPTIONS, type SignalName } from '../../discipline';
 import { errorMessage } from '../../ports';
 import { withChange, type LineEnding, type Termios, type TermiosChange } from '../../termios';
-import { ApplyOrder, type ApplyOptions } from '../apply-request';
-import { judge, type ApplyResult } from '../apply-result';
-import { onAbort } from '../timing';
+import { ApplyOrder, type ApplyOptions } from '../attributes/apply-request';
+import { judge, type ApplyResult } from '../attributes/apply-result';
+import { onAbort } from '../base/timing';
 import type { Waits } from '../waits';
-import { createDecoder, encodeText } from '../view/encoding';
-import type { ViewSettings } from '../view/settings';
-import { Display } from './display';
-import { SOFT_RESET } from './escape-guard';
+import { createDecoder, encodeText } from '../../text/encoding';
+import { SOFT_RESET } from '../../text/escape-guard';
 import { LINE_ENDING_BYTES, withLineEnding } from './line-ending';
+import { PaneOutput } from './pane-output';
 import { Screen } from './screen';
 
 const SIGNAL_CHARACTERS = { SIGINT: 'intr', SIGQUIT: 'quit', SIGTSTP: 'susp' } as const;
@@ -24,13 +23,14 @@ export interface PaneSettings {
   readonly termios: Termios;
   readonly lineEnding?: LineEnding;
   readonly backspace: 'del' | 'bs';
-  readonly view: ViewSettings;
 }
 
 export interface PaneHost {
   readonly waits: Waits;
   /** A wire has noise, and cannot be told to wait. */
   readonly isWire: boolean;
+  /** Asked for each key. If not, the host has told the user why. */
+  takesInput(): boolean;
   send(bytes: Uint8Array, secret: boolean): void;
   /** False if nobody on the far side takes signals. */
   signal(name: SignalName): boolean;
@@ -44,10 +44,13 @@ export interface PaneHost {
 /** A terminal pane without its window: keys in, text out, and the line discipline between them and the port. */
 export class Pane {
   readonly discipline: LineDiscipline;
-  readonly display: Display;
+  readonly output: PaneOutput;
+  /** Of the device's text, both ways. */
+  encoding = 'utf8';
   private readonly screen: Screen;
   private readonly order = new ApplyOrder();
   private readonly decodeTyped = createDecoder('utf8');
+  private hasRefusedInput = false;
   private ending: LineEnding | undefined;
   private backspace: PaneSettings['backspace'];
 
@@ -57,11 +60,11 @@ export class Pane {
   ) {
     this.ending = settings.lineEnding;
     this.backspace = settings.backspace;
-    this.screen = new Screen(host.isWire, () => this.display.catchUp());
+    this.screen = new Screen(host.isWire, () => this.output.catchUp());
     this.discipline = new LineDiscipline(
       settings.termios,
       {
-        screen: (bytes) => this.display.toScreen(bytes),
+        screen: (bytes) => this.output.toScreen(bytes),
         deliver: (bytes) => this.deliver(bytes),
         signal: (name) => {
           if (!host.signal(name)) this.sendCharacter(this.termios[SIGNAL_CHARACTERS[name]]);
@@ -72,12 +75,12 @@ export class Pane {
         status: () => host.statusLine(),
         onChange: () => {
           host.changed();
-          this.display.catchUp();
+          this.output.catchUp();
           host.appetiteChanged();
         },
       },
     );
-    this.display = new Display(this.discipline, this.screen, settings.view, () => host.appetiteChanged());
+    this.output = new PaneOutput(this.discipline, this.screen, () => host.appetiteChanged());
   }
 
   get termios(): Termios {
@@ -93,17 +96,13 @@ export class Pane {
     this.host.changed();
   }
 
-  get view(): ViewSettings {
-    return this.display.view;
-  }
-
   /** The bytes that the device gets when Enter is pressed. */
   get enter(): Uint8Array {
     return Uint8Array.from(LINE_ENDING_BYTES[this.ending ?? (this.termios.icrnl ? 'lf' : 'cr')]);
   }
 
   get wantsData(): boolean {
-    return !this.display.isBehind && !this.discipline.outputHeld;
+    return !this.output.isBehind && !this.discipline.outputHeld;
   }
 
   open(sink: (text: string) => void): void {
@@ -114,27 +113,33 @@ export class Pane {
   input(text: string): void {
     const typed = this.screen.withoutAnswers(text);
     // An answer is for whoever asked. It is not typing, to be echoed or kept until Enter.
-    if (TERMINAL_REPLIES.test(typed)) this.host.send(Buffer.from(typed), false);
-    else this.discipline.input(Buffer.from(typed));
+    if (TERMINAL_REPLIES.test(typed)) return this.host.send(Buffer.from(typed), false);
+    if (typed === '') return;
+    // The discipline gets it all the same, since ^S and ^Q are for the pane.
+    if (!this.host.takesInput()) this.hasRefusedInput = true;
+    this.discipline.input(Buffer.from(typed));
+  }
+
+  /** Keys are never kept for later: what was meant for a shell must not reach a bootloader. Tells if there were any. */
+  dropRefusedInput(): boolean {
+    if (!this.hasRefusedInput) return false;
+    this.hasRefusedInput = false;
+    this.discipline.flush('TCIFLUSH');
+    return true;
   }
 
   notice(text: string): void {
-    this.display.notice(text);
+    this.output.notice(text);
   }
 
   resize(columns: number): void {
-    this.display.columns = columns;
+    this.output.columns = columns;
     this.discipline.resize(columns);
   }
 
-  changeView(change: Partial<ViewSettings>): void {
-    this.display.view = { ...this.view, ...change };
-    this.host.changed();
-  }
-
-  async configure({ termios, lineEnding, backspace, view }: PaneSettings): Promise<void> {
+  async configure({ termios, lineEnding, backspace }: PaneSettings): Promise<void> {
     [this.ending, this.backspace] = [lineEnding, backspace];
-    this.changeView(view);
+    this.host.changed();
     await this.setAttributes(termios);
   }
 
@@ -173,17 +178,17 @@ export class Pane {
   /** When the terminal is gone. A closed session keeps its pane until then, for the output still on its way. */
   dispose(): void {
     this.discipline.dispose();
-    this.display.dispose();
+    this.output.dispose();
     this.screen.dispose();
   }
 
   private deliver(bytes: Uint8Array): void {
     const { termios } = this;
     if (bytes.length === 0) return this.sendCharacter(termios.eof);
-    if (termios.echo) this.display.lineWasEchoed();
+    if (termios.echo) this.output.lineWasEchoed();
     const keys = this.backspace === 'bs' && !termios.icanon ? bytes.map((byte) => (byte === DEL ? BS : byte)) : bytes;
     const line = withLineEnding(keys, termios, this.ending);
-    const { encoding } = this.view;
+    const { encoding } = this;
     try {
       // The discipline always works in UTF-8, so that erasing is right in every encoding.
       this.host.send(

@@ -1,5 +1,5 @@
 import { isAscii } from 'node:buffer';
-import { EscapeGuard } from './escape-guard';
+import { EscapeGuard } from '../../text/escape-guard';
 
 // VS Code gives a pane no backpressure. But the terminal answers a status request only once it has parsed all that
 // came before, so each answer acknowledges that much.

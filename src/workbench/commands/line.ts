@@ -1,20 +1,10 @@
 import * as vscode from 'vscode';
-import type { ResetPreset } from '../../session';
-import { checkChoice, checkDuration } from '../../session/checks';
-import { RESET_PRESETS } from '../../session/link/reset';
+import { checkChoice, checkDuration } from '../../session/base/checks';
 import { FLOW_ACTIONS, FLUSH_QUEUES, LAYERS } from '../../termios';
-import { FLOW_LABELS, FLUSH_LABELS } from '../../webview/protocol';
-import { loadProfiles } from '../late';
-import { ask, chosen, pick } from '../prompts';
-import { field, numberField, paneFor, textField, type Commands, type Services } from './services';
-
-const RESET_LABELS: Record<ResetPreset, string> = {
-  arduino: 'Arduino Uno, Nano or Mega: restart',
-  esp32: 'ESP32 or ESP8266: restart',
-  'esp32-bootloader': 'ESP32 or ESP8266 behind a USB adapter: enter the bootloader',
-  'esp32-usb-bootloader': 'ESP32 with built-in USB: enter the bootloader',
-  touch1200: 'Leonardo, SAMD or RP2040: enter the bootloader, and release the port',
-};
+import { FLOW_LABELS, FLUSH_LABELS } from '../page/labels';
+import { ask, chosen, pick } from '../ui/prompts';
+import { field, numberField, terminalFor, textField } from './arguments';
+import type { Commands, Services } from '../feature';
 
 const LINE_SETS = [['dtr'], ['rts'], ['dtr', 'rts']] as const;
 const nameOf = (lines: readonly string[]) => lines.join(' and ').toUpperCase();
@@ -35,8 +25,8 @@ async function duration(argument: unknown, title: string, usual: number): Promis
   return ask({ title, prompt: 'Milliseconds', value: String(usual) }, (text) => checkDuration(Number(text)));
 }
 
-export function lineCommands({ panes }: Services): Commands {
-  const sessionFor = (argument: unknown) => paneFor(panes, argument).api;
+export function lineCommands({ terminals }: Services): Commands {
+  const sessionFor = (argument: unknown) => terminalFor(terminals, argument).api;
   const layerOf = (argument: unknown) => checkChoice(textField(argument, 'layer') ?? 'port', LAYERS);
 
   return {
@@ -71,13 +61,5 @@ export function lineCommands({ panes }: Services): Commands {
     pulseLines: async (argument) =>
       sessionFor(argument).pulseLines(await chosenLines(argument, 'Pulse'), await duration(argument, 'Pulse', 100)),
     hangUp: (argument) => sessionFor(argument).hangUp(numberField(argument, 'milliseconds')),
-    async resetBoard(argument) {
-      const pane = paneFor(panes, argument);
-      const reset =
-        field(argument, 'reset') ??
-        pane.profile.reset ??
-        (await chosen(undefined, 'Reset Board', RESET_PRESETS, RESET_LABELS));
-      await pane.api.resetBoard((await loadProfiles()).checkReset(reset));
-    },
   };
 }

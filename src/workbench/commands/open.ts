@@ -4,10 +4,11 @@ import { isRawTcp, isUrl, parseNetworkAddress } from '../../ports/network/addres
 import { DEFAULT_SPEED } from '../../session/settings';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
 import { listPorts } from '../late';
-import { asLabel } from '../messages';
-import { portRow, whosePorts } from '../port-rows';
-import { ask, pick, pickOrType, separator, type Choice } from '../prompts';
-import { field, textField, type Commands, type Services } from './services';
+import { asLabel } from '../ui/messages';
+import { portRow, whosePorts } from '../ui/port-rows';
+import { ask, pick, pickOrType, separator, type Choice } from '../ui/prompts';
+import { field, textField } from './arguments';
+import type { Commands, Services } from '../feature';
 
 const DEVICES_KEY = 'devices';
 const MOST_REMEMBERED = 50;
@@ -28,13 +29,13 @@ const keyOf = ({ path, usb }: PortInfo) =>
 const remembered = (memory: vscode.Memento) => memory.get<RememberedDevice[]>(DEVICES_KEY, []);
 
 export function openCommands(services: Services): Commands {
-  const { opener, panes, profiles } = services;
+  const { opener, terminals, profiles } = services;
 
   /** A profile that is open already is brought back instead. */
   async function openProfile(request: unknown): Promise<void> {
-    const open = panes.live.find(({ origin }) => origin.profileId === request);
+    const open = terminals.live.find(({ origin }) => origin.id === request);
     open?.terminal.show();
-    await (open ? open.session.connection.resume() : opener.open(request));
+    await (open ? open.session.resume() : opener.open(request));
   }
 
   return {

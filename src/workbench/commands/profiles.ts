@@ -1,48 +1,16 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { printable } from '../../session/printable';
-import { asMessage } from '../messages';
+import { printable } from '../../text/printable';
 import { loadProfiles } from '../late';
-import { answered, ask, confirm, pick } from '../prompts';
-import { chooseDestination, type Destination } from '../settings-file';
-import { paneFor, textField, type Commands, type Services } from './services';
+import { answered, pick } from '../ui/prompts';
+import { chooseDestination, type Destination } from '../stored/settings-file';
+import { terminalFor, textField } from './arguments';
+import type { Commands, Services } from '../feature';
+import { saveProfile } from './save-profile';
 
-function checkName(text: string): string {
-  if (text.trim() === '') throw new Error('A profile needs a name.');
-  return text.trim();
-}
-
-export function profileCommands({ panes }: Services): Commands {
+export function profileCommands({ terminals, profiles }: Services): Commands {
   return {
-    async saveProfile(argument) {
-      const pane = paneFor(panes, argument);
-      const { session, origin } = pane;
-      const title = 'Save as Profile';
-      const name = checkName(
-        textField(argument, 'name') ??
-          (await ask({ title, prompt: 'Its name', value: origin.profileId ?? session.name }, checkName)),
-      );
-      const destination = await chooseDestination(title, textField(argument, 'target'));
-      if (destination.has(name) && name !== origin.profileId)
-        await confirm(`Replace the profile "${name}"?`, 'Replace');
-
-      if (session.state === 'connected') await session.getAttributes('port');
-      const { endpoint } = session.connection;
-      const { profileFromSession } = await loadProfiles();
-      const written = profileFromSession(session, {
-        written: origin.written,
-        platform: process.platform,
-        // A path that was picked by hand is replaced by what the device is.
-        usb: origin.profileId === undefined ? endpoint.identity?.usb : undefined,
-      });
-      // First, so that the session is not offered its own settings as an edit.
-      pane.origin = { profileId: name, written };
-      await destination.write({ [name]: written }).catch((error: unknown) => {
-        pane.origin = origin;
-        throw error;
-      });
-      void vscode.window.showInformationMessage(asMessage(`Saved the profile "${name}" in ${destination.label}.`));
-    },
+    saveProfile: (argument) => saveProfile(terminalFor(terminals, argument), profiles, argument),
 
     async importProfiles(argument) {
       const { importConfiguration, findConfigurations } = await loadProfiles();
@@ -50,9 +18,9 @@ export function profileCommands({ panes }: Services): Commands {
       const path =
         (typeof argument === 'string' ? argument : textField(argument, 'path')) ??
         (await chooseFile(title, await findConfigurations(homedir(), process.env)));
-      const { profiles, leftOut } = await importConfiguration(path);
+      const { profiles: imported, leftOut } = await importConfiguration(path);
       const destination = await chooseDestination(title, textField(argument, 'target'));
-      const renamed = withFreeNames(profiles, destination);
+      const renamed = withFreeNames(imported, destination);
       await destination.write(renamed);
       await showReport(path, destination, Object.keys(renamed), leftOut);
     },

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { isRawTcp } from '../../../src/ports';
-import { resolveProfile } from '../../../src/profiles';
-import { surroundings } from '../../support/headless-session';
+import { resolveProfile, surroundings } from '../../support/profiles';
 
 const resolve = (device, env = {}) => resolveProfile({ device }, surroundings({ env }));
 

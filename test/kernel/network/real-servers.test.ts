@@ -12,7 +12,7 @@ describe('ser2net', () => {
     const { session, shows, screen } = await openSession({ device });
     await shows('Connected');
     expect(screen()).toBe(`[Connected to ${device} at 115200 8N1.]`);
-    expect([far.stty('speed'), session.connection.found?.ospeed]).toEqual(['115200', 9600]);
+    expect([far.stty('speed'), session.found?.ospeed]).toEqual(['115200', 9600]);
 
     expect((await set(session, '19200 cstopb crtscts')).warnings).toEqual([]);
     expect(far.flags()).toEqual(expect.arrayContaining(['19200', 'cstopb', 'crtscts']));
@@ -35,11 +35,11 @@ describe('ser2net', () => {
     // It hangs up with our greeting unread, and the reset can overtake its words.
     await expect(openSession({ device })).rejects.toThrow(/Port already in use|no other client/);
 
-    await first.session.connection.release();
+    await first.session.release();
     const second = await openSession({ device, wait: true });
     await second.reaches('connected');
     await second.session.close();
-    await first.session.connection.resume();
+    await first.session.resume();
     await first.reaches('connected');
     expect(far.stty('speed')).toBe('57600');
   });

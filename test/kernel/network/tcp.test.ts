@@ -1,8 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { networkEndpoint, parseNetworkAddress } from '../../../src/ports';
-import { resolveProfile } from '../../../src/profiles';
-import { Session } from '../../../src/session';
-import { surroundings } from '../../support/headless-session';
+import { TtySession } from '../../../src/session';
+import { resolveProfile, surroundings } from '../../support/profiles';
 import { openSession } from '../../support/session';
 import { until } from '../../support/until.mjs';
 import { farSide, freePort, listen } from './servers';
@@ -83,9 +82,9 @@ test('release frees the server, and resume connects again', async () => {
   const server = await listen((socket) => socket.resume());
   const { session } = await openSession({ device: tcp(server.port) });
   const first = await server.client();
-  await session.connection.release();
+  await session.release();
   await until('the close', () => first.closed);
-  await session.connection.resume();
+  await session.resume();
   await server.client(1);
   expect(session.state).toBe('connected');
 });
@@ -98,12 +97,12 @@ test.each([
   let lookups = 0;
   const failThenHang = (...args: [unknown, unknown, unknown]) => lookups++ === 0 && failWith('ENOTFOUND')(...args);
   const { settings } = resolveProfile({ device, wait: true }, surroundings());
-  const session = new Session(networkEndpoint(parseNetworkAddress(device), failThenHang), settings);
+  const session = new TtySession(networkEndpoint(parseNetworkAddress(device), failThenHang), settings);
   onTestFinished(() => session.close());
   (await session.prepare())();
   await until('a retry', () => lookups === 2);
-  const resumed = session.connection.resume();
-  await Promise.all([session.connection[action](), resumed]);
+  const resumed = session.resume();
+  await Promise.all([session[action](), resumed]);
   expect([session.state, lookups]).toEqual([state, 2]);
 });
 
@@ -112,10 +111,9 @@ test('holds little of a send that the server does not read, and a drain waits fo
   const { session } = await openSession({ device: tcp(server.port) });
   const sending = session.write(Buffer.alloc(15_000_000)).catch(String);
   await until('output to be held', async () => (await session.control.status()).sendingHeld);
-  const { link } = session.connection.require();
-  link.queue.discard(new Error('discarded'));
-  expect(await sending).toMatch('discarded');
-  expect(await link.port.unsentBytes()).toSatisfy((unsent: number) => unsent > 0 && unsent <= 65536);
+  await session.cancelSending();
+  expect(await sending).toMatch('cancelled');
+  expect((await session.control.status()).unsentBytes).toSatisfy((unsent: number) => unsent > 0 && unsent <= 65536);
 
   const drained = session.control.drain();
   await until('the wait to show', () => session.waits.all.length === 1);

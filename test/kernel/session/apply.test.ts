@@ -187,7 +187,7 @@ describe('a drain while output is held', () => {
   test.each([
     ['unplug', ({ far }) => far.close(), /Lost|unplugged/],
     ['close', ({ session }) => session.close(), /session was closed/],
-    ['release', ({ session }) => session.connection.release(), /port was released/],
+    ['release', ({ session }) => session.release(), /port was released/],
   ])('ends cleanly on %s', async (_, end, message) => {
     const opened = await connectHeld();
     const applied = expect(opened.apply('9600', { when: 'TCSADRAIN' })).rejects.toThrow(message);

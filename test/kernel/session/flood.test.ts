@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { recentText } from '../../../src/features/views/recent-text';
 import { prepareSession } from '../../support/headless-session';
 import { connect, createFarEnd, scratchFolder } from '../../support/session';
 import { watchTimers } from '../../support/timers';
@@ -71,10 +72,10 @@ test('during a flood the device gets the answers to its own status requests, and
 });
 
 test('recent output is bounded, and ends with the newest', async () => {
-  const { far, session } = await connect({}, { isFrozen: true });
+  const { far, session, view } = await connect({}, { isFrozen: true });
   await far.send(numberedLines(100_000));
   await until('every byte', () => session.counts.received === 8_000_000);
-  const text = await session.recorder.recentText(session.pane.view);
+  const text = await recentText(session, view.settings);
   expect(text.length).toBeLessThan(4.2e6);
   expect(text.slice(-71)).toBe(`00099999 ${'x'.repeat(61)}\n`);
 });

@@ -32,7 +32,7 @@ describe('a lost device', () => {
     const first = board.plug();
     const { session, shows, reaches, type, screen } = await openSession({ device: board.path });
     const states: string[] = [];
-    session.connection.onDidChangeState((state) => states.push(state));
+    session.onDidChangeState((state) => states.push(state));
     await session.setAttributes('port', parseStty('57600 cstopb'));
     await first.send('old text\n');
     await shows('old text');
@@ -81,7 +81,7 @@ describe('a lost device', () => {
     inner.unplug(first);
     await reaches('waiting');
     const stranger = inner.plug();
-    await expect(session.connection.endpoint.open({ unasked: true })).rejects.toThrow('is not there');
+    await expect(session.endpoint.open({ unasked: true })).rejects.toThrow('is not there');
     expect(stranger.flags()).toContain('icanon');
   });
 });
@@ -112,11 +112,11 @@ describe('release and resume', () => {
   test('frees the lock, stays away, and comes back with the live settings', async () => {
     const { far, session, shows } = await connect({ flow: 'xonxoff' });
     await session.setAttributes('port', parseStty('9600'));
-    await session.connection.release();
+    await session.release();
     expect([session.state, far.isLocked(), openFiles().includes(far.path)]).toEqual(['released', false, false]);
     far.stty('460800');
 
-    await session.connection.resume();
+    await session.resume();
     expect(far.flags()).toEqual(expect.arrayContaining(['9600', 'ixoff']));
     await far.send('flashed');
     await shows('flashed');
@@ -125,7 +125,7 @@ describe('release and resume', () => {
   test('a release while waiting stops the retries, and a resume before the device is back waits', async () => {
     const board = socket();
     const { session, reaches } = await openSession({ device: board.path, wait: true });
-    await session.connection.release();
+    await session.release();
     const witness = await openSession({ device: socket('witness', join(board.path, '..')).path, wait: true });
     const far = board.plug();
     socket('witness', join(board.path, '..')).plug();
@@ -133,7 +133,7 @@ describe('release and resume', () => {
     expect([session.state, far.isLocked()]).toEqual(['released', false]);
 
     board.unplug(far);
-    await session.connection.resume();
+    await session.resume();
     expect(session.state).toBe('waiting');
     board.plug();
     await reaches('connected');
@@ -141,7 +141,7 @@ describe('release and resume', () => {
 
   test('a program has no port to release', async () => {
     const { session } = await openSession({ command: 'cat' });
-    await expect(session.connection.release()).rejects.toThrow('has no port to release');
+    await expect(session.release()).rejects.toThrow('has no port to release');
   });
 });
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { sendFile } from '../../../src/session';
+import { sendFile } from '../../../src/features/sending/send-file';
 import { connect, scratchFolder } from '../../support/session';
 import { until } from '../../support/until.mjs';
 
@@ -14,7 +14,7 @@ function fileOf(content) {
 
 /** When each piece went to the driver. A pty delivers it at once, and a reader's own delays would only blur that. */
 function watchWrites(session) {
-  const { port } = session.connection.current.link;
+  const { port } = session.lifecycle.connection;
   const [writes, write] = [[] as { text: string; at: number }[], port.write.bind(port)];
   vi.spyOn(port, 'write').mockImplementation(
     (bytes) => (writes.push({ text: String(Buffer.from(bytes as Uint8Array)), at: performance.now() }), write(bytes)),
@@ -55,7 +55,7 @@ describe('pacing', () => {
     await far.receiveLike('line 0\rline 1\r');
     await far.send('still listening');
     await shows('still listening');
-    await session.connection.require().link.cancelSending();
+    await session.cancelSending();
     await session.write(Buffer.from('$'));
     let rest = '';
     await until('the end', () => (rest += String(far.take())).endsWith('$'));
@@ -86,7 +86,7 @@ describe('a file', () => {
       async () => (parts.push(far.take()), (await session.control.status()).sendingHeld),
     );
     expect(far.take().length).toBe(0);
-    expect(session.connection.require().link.queue.queuedBytes).toBeLessThanOrEqual(65536);
+    expect(session.queuedBytes).toBeLessThanOrEqual(65536);
 
     await far.send('\x11');
     parts.push(await far.receive(data.length - Buffer.concat(parts).length));
@@ -97,7 +97,7 @@ describe('a file', () => {
 
   test.each([
     ['its signal', ({ controller }) => controller.abort(), /abort/i],
-    ['Cancel Sending', ({ session }) => session.connection.require().link.cancelSending(), /cancelled/],
+    ['Cancel Sending', ({ session }) => session.cancelSending(), /cancelled/],
     ['Disconnect', ({ session }) => session.close(), /closed/],
   ])('is ended by %s while the device is not reading', async (_, end, message) => {
     const { far, session } = await connect();

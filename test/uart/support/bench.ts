@@ -1,14 +1,14 @@
 import './guest-only';
 import { open, type FileHandle } from 'node:fs/promises';
-import { Turns } from '../../../src/session/turns';
+import { Mutex } from '../../../src/session/base/mutex';
 
-const turns = new Turns();
+const mutex = new Mutex();
 const buffer = Buffer.alloc(64 * 1024);
 let channel: FileHandle | undefined;
 
 /** Asks the host for one of the operations in test/hosts/qemu/bench.mjs. */
 export function bench(operation: string, ...args: unknown[]) {
-  return turns.run(async () => {
+  return mutex.run(async () => {
     channel ??= await open('/dev/control', 'r+');
     await channel.writeFile(`${JSON.stringify({ operation, args })}\n`);
     const chunks: Buffer[] = [];

@@ -1,12 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
 import { DeviceEndpoint, type PortInfo } from '../../../src/ports';
-import { resolveProfile } from '../../../src/profiles/resolve';
-import { Session, type ApplyOptions } from '../../../src/session';
+import { TtySession, type ApplyOptions } from '../../../src/session';
 import { parseStty } from '../../../src/termios';
+import { resolveProfile } from '../../support/profiles';
+import { onReceived } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 import { afterTest } from './suite';
-
-const SURROUNDINGS = { platform: process.platform, env: {}, home: '/', folder: undefined, folders: [], trusted: true };
 
 function refuseToChoose(matches: readonly PortInfo[]): never {
   throw new Error(`The user was asked to choose among ${matches.map(({ path }) => path).join(', ')}.`);
@@ -14,15 +13,15 @@ function refuseToChoose(matches: readonly PortInfo[]): never {
 
 /** Opens a profile as the workbench does. Text stands for bytes, as Latin-1. */
 export async function openProfile(profile: object) {
-  const { target, settings } = resolveProfile(profile, SURROUNDINGS);
+  const { target, settings } = resolveProfile(profile);
   if (target.kind !== 'device') throw new Error('The profile must name a device.');
-  const session = new Session(new DeviceEndpoint(target.query, refuseToChoose), settings);
+  const session = new TtySession(new DeviceEndpoint(target.query, refuseToChoose), settings);
   const start = await session.prepare();
   afterTest(() => session.close().finally(() => session.pane.dispose()));
 
   let [shown, received] = ['', ''];
   session.pane.open((text) => (shown += text));
-  session.onData((bytes) => (received += Buffer.from(bytes).toString('latin1')));
+  onReceived(session, (bytes) => (received += Buffer.from(bytes).toString('latin1')));
   start();
 
   const pane = () => stripVTControlCharacters(shown);

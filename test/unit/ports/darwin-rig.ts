@@ -7,9 +7,9 @@ import { darwin } from '../../../src/ports/darwin/system';
 import { Descriptor } from '../../../src/ports/posix/descriptor';
 import { PosixPort, surveyTerminal } from '../../../src/ports/posix/posix-port';
 import { Channel } from '../../../src/ports/reader/channel';
-import { Link } from '../../../src/session/link/link';
-import { LineControl } from '../../../src/session/link/line-control';
-import { UNPACED } from '../../../src/session/link/pacing';
+import { Connection } from '../../../src/session/line/connection';
+import { LineControl } from '../../../src/session/line/control';
+import { UNPACED } from '../../../src/session/line/pacing';
 import { Waits } from '../../../src/session/waits';
 import { parseStty } from '../../../src/termios';
 import { scratchFolder } from '../../support/session';
@@ -33,11 +33,14 @@ function installKernel(deviceAt) {
 }
 
 function connect(port, thread) {
-  const link = new Link(port, new Waits(), {
+  const connection = new Connection(port, {
+    waits: new Waits(),
+    wanted: { attributes: {}, lines: {} },
     pacing: () => UNPACED,
     sent: vi.fn(),
-    backedUp: vi.fn(),
-    attributesChanged: vi.fn(),
+    changed: vi.fn(),
+    show: vi.fn(),
+    notice: vi.fn(),
   });
   const heard = { text: '', ended: vi.fn() };
   port.start({
@@ -50,10 +53,10 @@ function connect(port, thread) {
   onTestFinished(() => port.close());
   return {
     port,
-    link,
+    connection,
     heard,
-    control: new LineControl(link, { sentBytes: () => 0, linesChosen: vi.fn() }),
-    stty: (words, options?) => link.setAttributes(parseStty(words), options),
+    control: new LineControl(() => connection),
+    stty: (words, options?) => connection.setAttributes(parseStty(words), options),
     /** Lets the port notice what the test did to the tty. */
     async settle() {
       // The second finds what follows the last byte.

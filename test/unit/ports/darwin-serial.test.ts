@@ -16,8 +16,8 @@ describe('when', () => {
     ['TCSADRAIN', 'in'],
     ['TCSAFLUSH', ''],
   ])('%s waits for output, and leaves the input %j', async (when, input) => {
-    const { tty, link, stty } = await openSerial();
-    await link.queue.write(Buffer.from('out'));
+    const { tty, connection, stty } = await openSerial();
+    await connection.write(Buffer.from('out'));
     tty.input = 'in';
     const applied = stty('115200', { when });
     await sleep(20);
@@ -28,8 +28,8 @@ describe('when', () => {
   });
 
   test("a drain on a native USB board also waits for the driver's own queue", async () => {
-    const { tty, link, control } = await openSerial('/dev/cu.usbmodem1');
-    await link.queue.write(Buffer.from('out'));
+    const { tty, connection, control } = await openSerial('/dev/cu.usbmodem1');
+    await connection.write(Buffer.from('out'));
     tty.output = '';
     await control.drain();
     expect(tty.log).toEqual(['tcdrain']);

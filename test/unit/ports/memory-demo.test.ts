@@ -1,19 +1,19 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { MemoryDemoPort } from '../../../src/ports/demo/memory-port';
-import { resolveProfile } from '../../../src/profiles';
-import { Session } from '../../../src/session';
+import { TtySession } from '../../../src/session';
 import { parseStty } from '../../../src/termios';
-import { surroundings } from '../../support/headless-session';
+import { resolveProfile, surroundings } from '../../support/profiles';
+import { onReceived } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 
 async function connect() {
   const port = new MemoryDemoPort();
   const { settings } = resolveProfile({ demo: true }, surroundings());
-  const session = new Session({ kind: 'device', label: 'demo', open: () => Promise.resolve(port) }, settings);
+  const session = new TtySession({ kind: 'device', label: 'demo', open: () => Promise.resolve(port) }, settings);
   onTestFinished(async () => (await session.close(), session.pane.dispose()));
   const seen = { screen: '', data: '' };
   session.pane.open((text) => (seen.screen += text));
-  session.onData((bytes) => (seen.data += Buffer.from(bytes).toString('latin1')));
+  onReceived(session, (bytes) => (seen.data += Buffer.from(bytes).toString('latin1')));
   (await session.prepare())();
   const type = (text: string) => session.write(Buffer.from(text));
   const gets = (wanted: RegExp) => until(String(wanted), () => wanted.test(seen.data));

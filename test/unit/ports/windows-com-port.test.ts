@@ -2,10 +2,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { WIN } from '../../../src/ports/windows/headers';
 import { openComPort } from '../../../src/ports/windows/open-com-port';
 import { overlappedPoller } from '../../../src/ports/windows/poller';
-import { resolveProfile } from '../../../src/profiles';
-import { Session } from '../../../src/session';
+import { TtySession } from '../../../src/session';
 import { frameChange, frameOf, parseStty } from '../../../src/termios';
-import { surroundings } from '../../support/headless-session';
+import { resolveProfile } from '../../support/profiles';
+import { onReceived } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 import { readOnThisThread } from './reader-in-process';
 import { FakeDriver } from './windows-driver';
@@ -13,12 +13,15 @@ import { FakeDriver } from './windows-driver';
 async function connect(profile = {}, driver = new FakeDriver()) {
   const thread = readOnThisThread(overlappedPoller(driver, 0));
   thread.keepTurning();
-  const { settings } = resolveProfile({ device: 'COM10', ...profile }, surroundings());
-  const session = new Session({ kind: 'device', label: 'COM10', open: () => openComPort(driver, 'COM10') }, settings);
+  const { settings } = resolveProfile({ device: 'COM10', ...profile });
+  const session = new TtySession(
+    { kind: 'device', label: 'COM10', open: () => openComPort(driver, 'COM10') },
+    settings,
+  );
   onTestFinished(async () => (await session.close(), session.pane.dispose()));
   const seen = { screen: '', data: '' };
   session.pane.open((text) => (seen.screen += text));
-  session.onData((bytes) => (seen.data += Buffer.from(bytes).toString()));
+  onReceived(session, (bytes) => (seen.data += Buffer.from(bytes).toString()));
   (await session.prepare())();
   const set = (words, options?) => session.setAttributes('port', parseStty(words), options);
   return { driver, session, seen, set };

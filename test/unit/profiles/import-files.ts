@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { importConfiguration, readPlatformioProject } from '../../../src/profiles/import';
-import { resolveProfile } from '../../../src/profiles/resolve';
+import { resolveProfile } from '../../support/profiles';
 
 type Content = string | Buffer;
 

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { describeQuery } from '../../../src/ports';
 import { readPlatformioProject } from '../../../src/profiles/import';
-import { matchesWildcard } from '../../../src/session';
+import flashingFields from '../../../src/features/flashing/fields';
+import { matchesWildcard } from '../../../src/features/flashing/wildcard';
 import { folderWith, lines, project, resolved } from './import-files';
 
 const BARE = { baudRate: 9600, lineEnding: 'crlf', releaseDuring: expect.any(Array) };
@@ -53,7 +54,7 @@ describe('monitor options', () => {
   });
 
   test('the port is released for the tasks that need it, and no others', async () => {
-    const { releaseDuring } = resolved((await environment()).profiles.a!);
+    const { releaseDuring } = resolved((await environment()).profiles.a!).settingsOf(flashingFields);
     const releases = (task: string) => releaseDuring.some((pattern) => matchesWildcard(pattern, task));
     const needing = ['Upload', 'Upload (a)', 'Upload and Monitor', 'Verbose Upload', 'Erase Flash (a)', 'Test'];
     const tasks = [...needing, 'Build', 'Build (upload_test)', 'Clean'];

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'jsonc-parser';
 import { describe, expect, test } from 'vitest';
-import { collectProfiles, resolveProfile } from '../../../src/profiles';
-import { profileJsonSchema } from '../../../src/profiles/schema';
-import { surroundings } from '../../support/headless-session';
+import { collectProfiles } from '../../../src/profiles';
+import logFields from '../../../src/features/log/fields';
+import { resolveProfile, surroundings } from '../../support/profiles';
 
 const HERE = {
   platform: 'linux',
@@ -59,8 +59,8 @@ test("a platform's fields override, and its target replaces the common one", () 
 });
 
 test("a log's name is filled in, and the profile's name cannot leave its folder", () => {
-  const { settings } = resolve({ demo: true, name: '../up', log: '${workspaceFolder}/logs/${name}-${date}.log' });
-  expect(settings.log!.path).toMatch(/^\/project\/logs\/\.\._up-\d{4}-\d\d-\d\d\.log$/);
+  const profile = resolve({ demo: true, name: '../up', log: '${workspaceFolder}/logs/${name}-${date}.log' });
+  expect(profile.settingsOf(logFields)!.path).toMatch(/^\/project\/logs\/\.\._up-\d{4}-\d\d-\d\d\.log$/);
 });
 
 test.each([
@@ -105,21 +105,20 @@ test("in an untrusted workspace, not even the user's profiles reach into it", ()
 
 test('levels merge field by field, and folders that share a name are told apart', () => {
   const folder = (name, settings, platformio = {}) => ({ name, path: `/${name}`, settings, platformio });
-  const profiles = collectProfiles({ a: { usb: {}, baudRate: 300 }, uno: { dtr: false } }, { a: { device: 'x' } }, [
-    folder('left', { b: { demo: true } }, { uno: { usb: {}, baudRate: 9600 } }),
-    folder('right', { b: 'broken' }),
-  ]);
+  const profiles = collectProfiles({
+    user: { a: { usb: {}, baudRate: 300 }, uno: { dtr: false } },
+    workspace: { a: { device: 'x' } },
+    folders: [
+      folder('left', { b: { demo: true } }, { uno: { usb: {}, baudRate: 9600 } }),
+      folder('right', { b: 'broken' }),
+    ],
+  });
   expect(profiles.map(({ id, folder, written }) => [id, folder, written])).toEqual([
     ['a', '/left', { device: 'x', baudRate: 300 }],
     ['b (left)', '/left', { demo: true }],
     ['b (right)', '/right', 'broken'],
     ['uno', '/left', { usb: {}, baudRate: 9600, dtr: false }],
   ]);
-});
-
-test('the schema in package.json is current (npm run generate)', () => {
-  const { contributes } = JSON.parse(readFileSync('package.json', 'utf8'));
-  expect(contributes.configuration.properties['serialTty.profiles'].additionalProperties).toEqual(profileJsonSchema());
 });
 
 test.each(['sample/.vscode/settings.json', 'docs/profiles.md', 'README.md', 'media/walkthrough/profile.md'])(

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { RecentTraffic } from '../../../src/session/log/recent-traffic';
+import { RecentTraffic } from '../../../src/session/recent-traffic';
 
 test.each([
   ['a little', 3, 10, 30],

@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { allCommands } from '../../../src/workbench/commands/all';
 import { createFarEnd, extension, getApi } from './support';
 
 // These come first in the suite: once a port has been opened, the native module stays loaded.
@@ -26,11 +25,5 @@ describe('activation', () => {
 
     await api.open({ demo: true });
     assert.equal(ourBinaries().length, 1);
-  });
-
-  it('has code for exactly the commands in the manifest', () => {
-    const declared = extension.packageJSON.contributes.commands.map(({ command }) => command);
-    const written = Object.keys(allCommands({} as never)).map((id) => `serialTty.${id}`);
-    assert.deepEqual(written.sort(), declared.sort());
   });
 });

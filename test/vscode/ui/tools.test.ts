@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { runFarSide } from '../../kernel/transfer/lrzsz';
+import { runFarSide } from '../../kernel/features/transfer/lrzsz';
 import { createFarEnd, scratchFolder } from '../../support/session';
 import { eventually, openEditor, openProfile, screenshot, useVsCode } from './support';
 

@@ -1,4 +1,4 @@
-import { checkEncoding } from '../../../session';
+import { checkEncoding } from '../../../text/encoding';
 import { parseSpeed } from '../../../termios';
 import { suggestion } from '../../values';
 import type { Draft } from '../draft';

@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { errorCode, errorMessage } from '../../../ports';
-import { printable } from '../../../session';
+import { printable } from '../../../text/printable';
 import { toProfile } from '../draft';
 import { parseIni } from '../ini';
 import { readLines } from '../read-lines';

@@ -1,0 +1,71 @@
+import { RefusedError, type Line, type TtySession } from '../../session';
+import { withoutEscapes } from '../../text/sequences';
+import { ENOUGH_BYTES, isClearlyGarbage, LIKELY_SPEEDS, searchSpeeds } from './search';
+
+/** A little over a second, for a sketch that prints once a second. */
+const LISTEN_MS = 1200;
+/** A USB adapter still delivers what it heard at the old rate for up to its latency timer, usually 16 ms. */
+const SETTLE_MS = 30;
+const PREVIEW_LENGTH = 80;
+
+export interface DetectOptions {
+  readonly signal?: AbortSignal;
+  readonly progress?: (done: number, total: number) => void;
+  /** The longest time to listen at one rate, in milliseconds. */
+  readonly listenFor?: number;
+}
+
+/** Listens at the likely rates, sends nothing, and leaves the port as it was. Undefined is "could not tell". */
+export async function detectBaudRate(
+  session: TtySession,
+  { signal, progress, listenFor = LISTEN_MS }: DetectOptions = {},
+): Promise<{ speed: number; preview: string } | undefined> {
+  const isDevice = session.endpoint.kind === 'device';
+  const reason = isDevice
+    ? session.unable?.fields.ospeed
+    : `${session.name} is not a device, so it has no baud rate to find.`;
+  if (reason) throw new Error(reason);
+
+  const search = async (line: Line) => {
+    try {
+      return await searchSpeeds((speed) => {
+        progress?.(LIKELY_SPEEDS.indexOf(speed), LIKELY_SPEEDS.length);
+        return listenAt(line, speed, listenFor);
+      });
+    } finally {
+      await line.input.discard();
+    }
+  };
+  const finding = await session.withLine('Detecting the baud rate', search, { signal });
+  if (!finding) return undefined;
+  const text = withoutEscapes(Buffer.from(finding.heard).toString());
+  return {
+    speed: finding.speed,
+    preview: text
+      .replace(/[\s\x00-\x1f]+/g, ' ')
+      .trim()
+      .slice(0, PREVIEW_LENGTH),
+  };
+}
+
+async function listenAt(line: Line, speed: number, milliseconds: number): Promise<Uint8Array> {
+  let heard = Buffer.alloc(0);
+  try {
+    await line.setAttributes({ ospeed: speed, ispeed: 0 });
+  } catch (error) {
+    if (error instanceof RefusedError) return heard;
+    throw error;
+  }
+  await line.pause(SETTLE_MS);
+  await line.input.discard();
+
+  const deadline = performance.now() + milliseconds;
+  while (performance.now() < deadline && heard.length < ENOUGH_BYTES && !isClearlyGarbage(heard)) {
+    heard = Buffer.concat([
+      heard,
+      await line.input.read(1, deadline - performance.now()),
+      line.input.take().subarray(0, ENOUGH_BYTES),
+    ]);
+  }
+  return heard;
+}

@@ -1,0 +1,29 @@
+import type { Subscription, TtySession } from '../../session';
+import { score } from './score';
+
+const SAMPLE_BYTES = 32;
+/** Many boards boot with a burst at another rate. Garbage counts only if there is this much, for this long. */
+const LASTING = { samples: 3, milliseconds: 1500 };
+
+/** Calls `hint`, once at most, when a device's text keeps looking like a wrong speed. It samples, so floods cost little. */
+export function watchForWrongSpeed(session: TtySession, showsText: () => boolean, hint: () => void): Subscription {
+  let sample: number[] = [];
+  let garbage: { samples: number; since: number } | undefined;
+
+  const subscription = session.onTraffic(({ direction, bytes, time }) => {
+    if (direction === 'sent') return;
+    sample.push(...bytes.subarray(0, SAMPLE_BYTES));
+    if (sample.length < SAMPLE_BYTES) return;
+    const isGarbage = expectsText(session) && showsText() && score(Uint8Array.from(sample)).textShare < 0.75;
+    sample = [];
+    garbage = isGarbage ? { samples: (garbage?.samples ?? 0) + 1, since: garbage?.since ?? time } : undefined;
+    if (!garbage || garbage.samples < LASTING.samples || time - garbage.since < LASTING.milliseconds) return;
+    subscription.dispose();
+    hint();
+  });
+  return subscription;
+}
+
+function expectsText({ endpoint, unable, isExclusive, pane }: TtySession): boolean {
+  return endpoint.kind === 'device' && !unable?.fields.ospeed && !isExclusive && pane.encoding === 'utf8';
+}

@@ -1,0 +1,18 @@
+import type { Manifest } from '../../workbench/feature';
+
+export default {
+  commands: {
+    detectBaudRate: {
+      title: 'Detect Baud Rate',
+      when: 'serialTty.connected',
+      menus: {
+        'view/item/context': {
+          when: 'view == serialTty.view && viewItem =~ /^session/ && !(viewItem =~ /resumable/)',
+          group: 'tools@4',
+        },
+      },
+    },
+  },
+  profileFields: () => import('./fields'),
+  glue: () => import('./glue'),
+} satisfies Manifest;

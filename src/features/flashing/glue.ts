@@ -1,0 +1,48 @@
+import { candidates, field, terminalFor } from '../../workbench/commands/arguments';
+import type { Glue, Services } from '../../workbench/feature';
+import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
+import { chosen } from '../../workbench/ui/prompts';
+import flashingFields, { checkReset } from './fields';
+import { releaseDuringUploads } from './release-during';
+import { RESET_PRESETS, resetBoard, type ResetPreset } from './reset';
+
+const RESET_LABELS: Record<ResetPreset, string> = {
+  arduino: 'Arduino Uno, Nano or Mega: restart',
+  esp32: 'ESP32 or ESP8266: restart',
+  'esp32-bootloader': 'ESP32 or ESP8266 behind a USB adapter: enter the bootloader',
+  'esp32-usb-bootloader': 'ESP32 with built-in USB: enter the bootloader',
+  touch1200: 'Leonardo, SAMD or RP2040: enter the bootloader, and release the port',
+};
+
+const resetOf = ({ profile }: SessionTerminal) => profile.settingsOf(flashingFields).reset;
+const canRelease = ({ session }: SessionTerminal) => session.canRelease;
+const isAway = ({ session }: SessionTerminal) => session.state === 'released' || session.state === 'waiting';
+
+export default function flashing({ terminals }: Services): Glue {
+  return {
+    subscription: releaseDuringUploads(terminals),
+    attach: (terminal) => ({
+      api: {
+        async resetBoard(reset = resetOf(terminal)) {
+          const { session } = terminal;
+          if (reset === undefined)
+            throw new Error(`${session.name} has no "reset" in its profile. Name a preset, such as "arduino".`);
+          await resetBoard(session, checkReset(reset));
+        },
+      },
+    }),
+    commands: {
+      releasePort: (argument) =>
+        Promise.all(candidates(terminals, argument, canRelease).map(({ api }) => api.release())),
+      resumePort: (argument) => Promise.all(candidates(terminals, argument, isAway).map(({ api }) => api.resume())),
+      async resetBoard(argument) {
+        const terminal = terminalFor(terminals, argument);
+        const reset =
+          field(argument, 'reset') ??
+          resetOf(terminal) ??
+          (await chosen(undefined, 'Reset Board', RESET_PRESETS, RESET_LABELS));
+        await resetBoard(terminal.session, checkReset(reset));
+      },
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import { Backlog, type TtySession } from '../../session';
+import { createDecoder } from '../../text/encoding';
+import type { Traffic } from '../../text/traffic';
+import { parseLine } from './parse-line';
+
+export const MOST_SERIES = 16;
+/** Several seconds of 10,000 lines a second. Beyond it the oldest bytes go unplotted. */
+const MOST_WAITING = 4 * 1024 * 1024;
+/** As many as the page keeps, so that dropping older ones here loses nothing. */
+const MOST_UNSENT_POINTS = 100_000;
+const SLICE_MS = 5;
+const LONGEST_LINE = 1024;
+/** The lines of one read are spread over the time since the read before, but over no more than this. */
+const LONGEST_SPREAD_MS = 100;
+const SMALLEST_STEP_MS = 0.001;
+
+export interface Batch {
+  /** Times are milliseconds since the epoch, and always rise. */
+  readonly series: { readonly name: string; readonly times: Float64Array; readonly values: Float64Array }[];
+  readonly wasTooFast: boolean;
+  readonly hadTooManySeries: boolean;
+}
+
+const isLineEnd = (byte: number) => byte === 0x0a || byte === 0x0d;
+
+/** What was received lately, from the start of a line: half a number would read as another number. */
+export function recentLines({ recent }: TtySession): Traffic[] {
+  const received = recent.snapshot().filter(({ direction }) => direction === 'received');
+  if (recent.isComplete) return received;
+  const [first, ...rest] = received.slice(received.findIndex(({ bytes }) => bytes.some(isLineEnd)));
+  return first ? [{ ...first, bytes: first.bytes.subarray(first.bytes.findIndex(isLineEnd)) }, ...rest] : [];
+}
+
+/** Turns received bytes into points, a slice of time at a time. */
+export class PlotFeed {
+  private readonly waiting = new Backlog<Traffic>(MOST_WAITING);
+  private readonly decode: (bytes: Uint8Array) => string;
+  private readonly points = new Map<string, { times: number[]; values: number[] }>();
+  private losses = { wasTooFast: false, hadTooManySeries: false };
+  /** Undefined within a line whose beginning is missing, or which is too long. */
+  private partial: string | undefined = '';
+  private lastTime = 0;
+
+  constructor(encoding: string) {
+    this.decode = createDecoder(encoding);
+  }
+
+  get hasWork(): boolean {
+    return this.waiting.entries.length > 0;
+  }
+
+  get hasPoints(): boolean {
+    return [...this.points.values()].some(({ times }) => times.length > 0);
+  }
+
+  add(traffic: Traffic): void {
+    if (traffic.direction === 'received') this.waiting.add(traffic);
+  }
+
+  forgetSeries(): void {
+    this.points.clear();
+  }
+
+  /** Parses for a few milliseconds. */
+  work(): void {
+    const skipped = this.waiting.takeSkipped();
+    if (skipped > 0) [this.partial, this.losses.wasTooFast] = [undefined, true];
+    for (const deadline = performance.now() + SLICE_MS; this.hasWork && performance.now() < deadline;) {
+      for (const [line, time] of this.nextLines()) {
+        for (const [name, value] of parseLine(line)) this.addPoint(name, time, value);
+      }
+    }
+  }
+
+  /** The points since the last batch. */
+  takeBatch(): Batch {
+    const filled = [...this.points].filter(([, { times }]) => times.length > 0);
+    const series = filled.map(([name, { times, values }]) => ({
+      name,
+      times: Float64Array.from(times.splice(0)),
+      values: Float64Array.from(values.splice(0)),
+    }));
+    const batch = { series, ...this.losses };
+    this.losses = { wasTooFast: false, hadTooManySeries: false };
+    return batch;
+  }
+
+  private addPoint(name: string, time: number, value: number): void {
+    if (!this.points.has(name) && this.points.size < MOST_SERIES) this.points.set(name, { times: [], values: [] });
+    const points = this.points.get(name);
+    if (!points) this.losses.hadTooManySeries = true;
+    // Of a name that a line repeats, the first counts.
+    if (!points || points.times.at(-1) === time) return;
+    points.times.push(time);
+    points.values.push(value);
+    if (points.times.length < 2 * MOST_UNSENT_POINTS) return;
+    for (const list of [points.times, points.values]) list.splice(0, MOST_UNSENT_POINTS);
+  }
+
+  private nextLines(): [line: string, time: number][] {
+    const traffic = this.waiting.take();
+    if (!traffic) return [];
+    const [first = '', ...rest] = this.decode(traffic.bytes).split(/[\r\n]+/);
+    const pieces = [this.partial === undefined ? undefined : this.partial + first, ...rest].map((piece) =>
+      piece !== undefined && piece.length <= LONGEST_LINE ? piece : undefined,
+    );
+    this.partial = pieces.pop();
+
+    const lines = pieces.filter((line): line is string => Boolean(line));
+    const from = Math.max(this.lastTime, traffic.time - (lines.length > 1 ? LONGEST_SPREAD_MS : 0));
+    const step = (traffic.time - from) / lines.length;
+    return lines.map((line, index) => [
+      line,
+      (this.lastTime = Math.max(this.lastTime + SMALLEST_STEP_MS, from + step * (index + 1))),
+    ]);
+  }
+}

@@ -1,0 +1,129 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { suggestion } from '../../profiles/values';
+import macroFields, { type Macro } from './fields';
+import type { TtySession } from '../../session';
+import { parseEscapes, parseHex } from '../../text/escapes';
+import { CONTROL_NAMES } from '../../text/control-names';
+import { encodeText } from '../../text/encoding';
+import { hexByte } from '../../text/sequences';
+import { characterName } from '../../termios';
+import { asLabel } from '../../workbench/ui/messages';
+import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
+import { withProgress } from '../../workbench/ui/progress';
+import { answered, pick, pickOrType } from '../../workbench/ui/prompts';
+import { terminalFor, terminalForField, pathFrom, textField } from '../../workbench/commands/arguments';
+import type { Commands, Services } from '../../workbench/feature';
+
+const MOST_HISTORY = 50;
+const PREVIEW_BYTES = 24;
+
+const encoderOf =
+  ({ pane }: TtySession) =>
+  (text: string) =>
+    encodeText(text, pane.encoding);
+
+function preview(bytes: Uint8Array): string {
+  const shown = Array.from(bytes.subarray(0, PREVIEW_BYTES), hexByte).join(' ');
+  return `${bytes.length} ${bytes.length === 1 ? 'byte' : 'bytes'}: ${shown}${bytes.length > PREVIEW_BYTES ? ' …' : ''}`;
+}
+
+/** Plain text gets the session's line ending, if it has one. Text with an escape in it is exactly what was wanted. */
+function bytesOfText(session: TtySession, text: string): Uint8Array {
+  const bytes = parseEscapes(text, encoderOf(session));
+  return session.pane.lineEnding && !text.includes('\\') ? Buffer.concat([bytes, session.pane.enter]) : bytes;
+}
+
+/** `c`, `^C`, `ctrl+c` or `ETX`. */
+function parseControl(text: string): number {
+  const name = text.trim().toUpperCase();
+  const key = /^(?:\^|CTRL[+-])?([?@-_])$/.exec(name)?.[1] ?? (name === 'DEL' ? '?' : undefined);
+  const code = key ? key.charCodeAt(0) ^ 0x40 : CONTROL_NAMES.indexOf(name);
+  if (code < 0) throw new Error(`"${text}" is not a control character. Use a form such as ^C or ESC.`);
+  return code;
+}
+
+function sendFile(terminal: SessionTerminal, path: string): Promise<void> {
+  return withProgress(`Sending ${basename(path)} to ${terminal.session.name}`, (tracking) =>
+    terminal.api.sendFile(path, tracking),
+  );
+}
+
+function runMacro(terminal: SessionTerminal, { text = '', hex, file }: Macro): Promise<void> {
+  if (file !== undefined) return sendFile(terminal, file);
+  return terminal.session.write(hex === undefined ? parseEscapes(text, encoderOf(terminal.session)) : parseHex(hex));
+}
+
+export function sendCommands({ terminals }: Services): Commands {
+  // In memory only: what people send includes passwords.
+  const histories = { text: [] as string[], hex: [] as string[] };
+
+  async function sendTyped(
+    kind: keyof typeof histories,
+    argument: unknown,
+    title: string,
+    placeholder: string,
+  ): Promise<void> {
+    const [{ session }, given] = terminalForField(terminals, argument, kind);
+    const parse = (text: string) => (kind === 'hex' ? parseHex(text) : bytesOfText(session, text));
+    if (given !== undefined) return session.write(parse(given));
+
+    const rows = histories[kind].map((text) => ({ label: asLabel(text), value: text }));
+    const typed = (text: string) => ({ label: asLabel(text), description: preview(parse(text)), value: text });
+    const text = await pickOrType({ title, placeholder, rows, typed });
+    histories[kind] = [text, ...histories[kind].filter((earlier) => earlier !== text)].slice(0, MOST_HISTORY);
+    return session.write(parse(text));
+  }
+
+  return {
+    sendText: (argument) => sendTyped('text', argument, 'Send Text', 'Text, with escapes such as \\r, \\n and \\x02'),
+    sendHex: (argument) => sendTyped('hex', argument, 'Send Hex', 'Bytes, such as 1B 40 or 0x1B,0x40'),
+    async sendFile(argument) {
+      const [terminal, given] = terminalForField(terminals, argument, 'path');
+      const browse = async () =>
+        answered((await vscode.window.showOpenDialog({ title: 'Send File', openLabel: 'Send' }))?.[0]).fsPath;
+      await sendFile(terminal, await (given === undefined ? browse() : pathFrom(given, terminal)));
+    },
+    async sendSelection(argument) {
+      const { session } = terminalFor(terminals, argument);
+      const editor = vscode.window.activeTextEditor;
+      if (!editor) throw new Error('Open a file, and select the text to send.');
+      const { document, selections } = editor;
+      const texts = selections.map((selection) =>
+        selection.isEmpty ? document.lineAt(selection.active).text : document.getText(selection),
+      );
+      const lines = texts.flatMap((text) => text.replace(/\r?\n$/, '').split(/\r?\n/));
+      await session.write(Buffer.concat(lines.flatMap((line) => [encoderOf(session)(line), session.pane.enter])));
+    },
+    async sendControl(argument) {
+      const [{ session }, given] = terminalForField(terminals, argument, 'control');
+      const rows = [...CONTROL_NAMES.keys(), 0x7f].map((code) => ({
+        label: code === 0 ? '^@' : characterName(code),
+        description: `${CONTROL_NAMES[code] ?? 'DEL'}, ${hexByte(code)}`,
+        value: code,
+      }));
+      await session.write(
+        Uint8Array.of(given === undefined ? await pick('Send Control Character', rows) : parseControl(given)),
+      );
+    },
+    async runMacro(argument) {
+      const [terminal, given] = terminalForField(terminals, argument, 'macro');
+      const macros = terminal.profile.settingsOf(macroFields);
+      if (macros.size === 0) throw new Error(`${terminal.session.name} has no "macros" in its profile.`);
+      const rows = [...macros].map(([name, { text, hex, file }]) => ({
+        label: asLabel(name),
+        description: asLabel(text ?? hex ?? file ?? ''),
+        value: name,
+      }));
+      const name = given ?? (await pick('Run Macro', rows));
+      const macro = macros.get(name);
+      if (!macro) throw new Error(`There is no macro "${name}". ${suggestion(name, [...macros.keys()])}`);
+      await runMacro(terminal, macro);
+    },
+    cancelSending: (argument) => terminalFor(terminals, argument).session.cancelSending(),
+    typeKey: (argument) =>
+      terminalFor(terminals, argument).handleInput(
+        String.fromCharCode(parseControl(textField(argument, 'control') ?? '')),
+      ),
+  };
+}

@@ -1,0 +1,44 @@
+import type { Manifest } from '../../workbench/feature';
+
+const LETTERS = 'abcdefghijklmnopqrstuvwxyz'.split('');
+
+export default {
+  commands: {
+    sendText: { title: 'Send Text…', when: 'serialTty.connected', arguments: '**`text`**' },
+    sendHex: { title: 'Send Hex…', when: 'serialTty.connected', arguments: '**`hex`**' },
+    sendFile: { title: 'Send File…', when: 'serialTty.connected', arguments: '**`path`**' },
+    sendSelection: {
+      title: 'Send Selection',
+      when: 'serialTty.connected && editorIsOpen',
+      menus: { 'editor/context': { when: 'serialTty.connected && editorHasSelection', group: 'serialTty' } },
+    },
+    sendControl: {
+      title: 'Send Control Character…',
+      when: 'serialTty.connected',
+      arguments: '**`control`**: `^C`, `ctrl+c` or `ETX`',
+    },
+    runMacro: { title: 'Run Macro…', when: 'serialTty.connected && serialTty.hasMacros', arguments: '**`macro`**' },
+    cancelSending: { title: 'Cancel Sending', when: 'serialTty.connected' },
+    typeKey: { title: 'Type Key', when: 'false', arguments: '`control`, typed into the pane as a key' },
+  },
+  settings: {
+    'serialTty.keysToDevice': {
+      type: 'array',
+      uniqueItems: true,
+      items: { type: 'string', enum: LETTERS.map((letter) => `ctrl+${letter}`) },
+      default: ['ctrl+b', 'ctrl+e', 'ctrl+f', 'ctrl+g', 'ctrl+j', 'ctrl+k', 'ctrl+m', 'ctrl+p', 'ctrl+q', 'ctrl+r'],
+      markdownDescription:
+        'Keys that go to the device, and not to VS Code, while a Serial TTY pane has focus. Keys that VS Code leaves to terminals anyway need no entry.',
+    },
+  },
+  contributes: {
+    keybindings: LETTERS.map((letter) => ({
+      key: `ctrl+${letter}`,
+      command: 'serialTty.typeKey',
+      args: { control: letter },
+      when: `terminalFocus && serialTty.paneInFront && serialTty.sends.${letter}`,
+    })),
+  },
+  profileFields: () => import('./fields'),
+  glue: () => import('./glue'),
+} satisfies Manifest;

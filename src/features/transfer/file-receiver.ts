@@ -1,0 +1,163 @@
+import { join } from 'node:path';
+import type { Line } from '../../session';
+import {
+  ACK,
+  CAN,
+  cancelledByOtherSide,
+  decodeBlock,
+  DEFAULT_TIMEOUT_MS,
+  EOT,
+  MOST_TRIES,
+  NAK,
+  restLength,
+  SOH,
+  START_TIMEOUTS,
+  STX,
+  TransferError,
+  WANTS_CRC,
+} from './blocks';
+import { safeFileName, writeIncoming } from './incoming-file';
+import type { TransferOptions } from './protocols';
+
+/** In timeouts: between two requests to start, within a block, and until a damaged block has passed. */
+const PAUSES = { request: 0.3, inBlock: 0.1, afterDamage: 0.02 };
+/** An XMODEM sender that ignores this many requests for a CRC may know only the checksum. */
+const CRC_REQUESTS = 4;
+const SHORTEST_PAUSE_MS = 100;
+/** lrzsz follows its cancel with backspaces. */
+const ENDS_WITH_CANCEL = /\x18\x18\x08*$/;
+
+type Block = NonNullable<ReturnType<typeof decodeBlock>>;
+
+export class FileReceiver {
+  private readonly timeout: number;
+  private hasCrc: boolean;
+  private hasBegun = false;
+
+  constructor(
+    private readonly line: Line,
+    private readonly options: TransferOptions,
+  ) {
+    this.timeout = options.timeout ?? DEFAULT_TIMEOUT_MS;
+    this.hasCrc = options.protocol !== 'xmodem-checksum';
+  }
+
+  async receiveOne(path: string): Promise<string[]> {
+    await writeIncoming(path, this.options, (append) => this.receiveContent(append));
+    return [path];
+  }
+
+  async receiveBatch(folder: string): Promise<string[]> {
+    const paths: string[] = [];
+    for (;;) {
+      const header = await this.firstBlock();
+      if (header === 'end') {
+        // Our answer to the last file's end was lost.
+        await this.answer(ACK);
+        continue;
+      }
+      if (header.number !== 0) throw new TransferError('The other side sent no file name. It may be sending XMODEM.');
+      const [name = '', details = ''] = header.data.toString().split('\0');
+      if (name === '') break;
+      const path = join(folder, safeFileName(name));
+      const size = /^\d+/.test(details) ? Number.parseInt(details, 10) : undefined;
+      await writeIncoming(path, this.options, async (append) => {
+        await this.answer(ACK);
+        await this.receiveContent(append, size);
+      });
+      paths.push(path);
+    }
+    await this.answer(ACK);
+    return paths;
+  }
+
+  private async receiveContent(append: (data: Uint8Array) => Promise<void>, size?: number): Promise<void> {
+    let [expected, written, repeats] = [1, 0, 0];
+    for (let block = await this.firstBlock(); block !== 'end';) {
+      if (block.number === (expected & 0xff)) {
+        const data = block.data.subarray(0, size === undefined ? undefined : size - written);
+        await append(data);
+        [expected, repeats] = [expected + 1, 0];
+        written += data.length;
+        this.options.progress?.(written, size);
+      } else if (block.number !== ((expected - 1) & 0xff) || ++repeats > MOST_TRIES) {
+        throw new TransferError(`Block ${block.number} came in place of block ${expected & 0xff}.`);
+      } else if (expected === 1 && this.options.protocol !== 'ymodem') {
+        throw new TransferError('The other side sent a file name. It may be sending YMODEM.');
+      }
+      await this.answer(ACK);
+      block = await (expected === 1 ? this.firstBlock() : this.laterBlock(expected));
+    }
+    if (size !== undefined && written < size)
+      throw new TransferError(`The file ended after ${written} of its ${size} bytes.`);
+    await this.answer(ACK);
+  }
+
+  private async firstBlock(): Promise<Block | 'end'> {
+    for (let requests = 0; requests < START_TIMEOUTS / PAUSES.request; requests++) {
+      if (requests === CRC_REQUESTS && !this.hasBegun && this.options.protocol === 'xmodem') this.hasCrc = false;
+      await this.line.write(Uint8Array.of(this.hasCrc ? WANTS_CRC : NAK));
+      const block = await this.readBlock(this.timeout * PAUSES.request);
+      if (block) return block;
+    }
+    throw new TransferError(
+      'The other side sent nothing that could be read. Start its sender first, with the same protocol.',
+    );
+  }
+
+  private async laterBlock(number: number): Promise<Block | 'end'> {
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      if (tries > 0) await this.answer(NAK);
+      const block = await this.readBlock(this.timeout);
+      if (block) return block;
+    }
+    throw new TransferError(
+      `Block ${number} did not arrive whole in ${MOST_TRIES} tries. Check the cable and the speed.`,
+    );
+  }
+
+  /** Undefined for silence or damage. */
+  private async readBlock(patience: number): Promise<Block | 'end' | undefined> {
+    const pause = (share: number) => Math.max(SHORTEST_PAUSE_MS, this.timeout * share);
+    const deadline = performance.now() + patience;
+    for (let previous: number | undefined; performance.now() < deadline;) {
+      const byte = await this.line.input.readByte(deadline - performance.now());
+      if (byte === undefined) break;
+      if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
+      if (byte === SOH || byte === STX) {
+        this.hasBegun = true;
+        const rest = await this.line.input.read(restLength(byte, this.hasCrc), pause(PAUSES.inBlock));
+        const block = decodeBlock(byte, rest, this.hasCrc);
+        if (block) return block;
+        return this.letDamagePass(rest, pause(PAUSES.afterDamage));
+      }
+      if (byte === EOT && (await this.isReallyTheEnd())) return 'end';
+
+      // What follows a damaged first byte is data, in which anything can look like a signal.
+      if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0), pause(PAUSES.afterDamage));
+      if (byte !== CAN) this.line.input.show(Uint8Array.of(byte));
+      previous = byte;
+    }
+    return undefined;
+  }
+
+  /** One byte of noise must not end a file, so the first EOT is refused. A true one is sent again. */
+  private async isReallyTheEnd(): Promise<boolean> {
+    if (!(await this.line.input.staysQuiet(SHORTEST_PAUSE_MS))) return false;
+    await this.answer(NAK);
+    return (await this.line.input.readByte(this.timeout)) === EOT;
+  }
+
+  private async letDamagePass(damaged: Buffer, quiet: number): Promise<undefined> {
+    const deadline = performance.now() + this.timeout;
+    let tail = damaged;
+    do tail = Buffer.concat([tail, this.line.input.take()]).subarray(-64);
+    while (performance.now() < deadline && !(await this.line.input.staysQuiet(quiet)));
+    if (ENDS_WITH_CANCEL.test(tail.toString('latin1'))) throw cancelledByOtherSide();
+    return undefined;
+  }
+
+  private answer(byte: number): Promise<void> {
+    return this.line.write(Uint8Array.of(byte));
+  }
+}

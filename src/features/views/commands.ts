@@ -1,0 +1,121 @@
+import * as vscode from 'vscode';
+import { checkEncoding, COMMON_ENCODINGS } from '../../text/encoding';
+import { compilePattern } from '../../text/pattern';
+import { TIMESTAMPS } from '../../text/stamps';
+import { recentText } from './recent-text';
+import { COLORS, VIEWS, type ViewSettings } from './settings';
+import { asLabel } from '../../workbench/ui/messages';
+import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
+import { ask, chosen, pick, pickOrType } from '../../workbench/ui/prompts';
+import { field, terminalFor, terminalForField } from '../../workbench/commands/arguments';
+import type { Commands, Services } from '../../workbench/feature';
+
+const VIEW_LABELS = { text: 'Text', controls: 'Text with control bytes visible', hex: 'Hex dump' };
+const TIMESTAMP_LABELS = {
+  none: 'None',
+  clock: 'Time of day',
+  elapsed: 'Since the start',
+  delta: 'Since the last line',
+  iso: 'ISO 8601',
+};
+const RELATED_COMMANDS = {
+  setTimestamps: 'Timestamps…',
+  setFilter: 'Filter lines…',
+  setHighlights: 'Highlight text…',
+  setEncoding: 'Encoding…',
+};
+
+const checkPattern = (text: string) => (compilePattern(text), text);
+
+/** Through the API, which checks the values. */
+const change = (terminal: SessionTerminal, view: object) => terminal.api.setView(view);
+
+export function viewCommands({ terminals }: Services, viewOf: (terminal: SessionTerminal) => ViewSettings): Commands {
+  return {
+    async setView(argument) {
+      const [terminal, given] = terminalForField(terminals, argument, 'view');
+      if (given !== undefined) return change(terminal, { view: given });
+      const run = (id: string) => () => vscode.commands.executeCommand(`serialTty.${id}`, terminal);
+      const isLogging = terminal.context.logging === true;
+      const action = await pick<() => Thenable<unknown>>('Change View', [
+        ...VIEWS.map((view) => ({
+          label: VIEW_LABELS[view],
+          description: view === viewOf(terminal).view ? 'current' : '',
+          value: () => change(terminal, { view }),
+        })),
+        ...Object.entries(RELATED_COMMANDS).map(([id, label]) => ({ label, value: run(id) })),
+        isLogging ? { label: 'Stop log', value: run('stopLog') } : { label: 'Start log…', value: run('startLog') },
+      ]);
+      return action();
+    },
+    async setTimestamps(argument) {
+      const [terminal, given] = terminalForField(terminals, argument, 'timestamps');
+      await change(terminal, { timestamps: await chosen(given, 'Show Timestamps', TIMESTAMPS, TIMESTAMP_LABELS) });
+    },
+    async setEncoding(argument) {
+      const [terminal, given] = terminalForField(terminals, argument, 'encoding');
+      const row = (value: string) => ({ label: value, value });
+      const list = {
+        title: 'Change Encoding',
+        placeholder: 'Pick one, or type its name',
+        rows: COMMON_ENCODINGS.map(row),
+        preselected: viewOf(terminal).encoding,
+      };
+      const typed = (text: string) =>
+        COMMON_ENCODINGS.some((name) => name.includes(text)) ? undefined : row(checkEncoding(text));
+      await change(terminal, { encoding: given ?? (await pickOrType({ ...list, typed })) });
+    },
+    async setFilter(argument) {
+      const [terminal, given] = terminalForField(terminals, argument, 'filter');
+      const prompt = {
+        title: 'Filter Lines',
+        prompt: 'A regular expression. Empty shows all lines again',
+        value: viewOf(terminal).filter,
+      };
+      const filter = given ?? (await ask(prompt, checkPattern));
+      await change(terminal, { filter });
+      terminal.session.pane.notice(filter ? `Showing only lines that match ${filter}` : 'Showing all lines.');
+    },
+    async setHighlights(argument) {
+      const terminal = terminalFor(terminals, argument);
+      await change(terminal, {
+        highlights: field(argument, 'highlights') ?? (await editHighlights(viewOf(terminal).highlights)),
+      });
+    },
+    clear: (argument) => terminalFor(terminals, argument).session.pane.output.clear(),
+    resetPane: (argument) => terminalFor(terminals, argument).session.pane.reset(),
+    async openRecentOutput(argument) {
+      const terminal = terminalFor(terminals, argument);
+      const document = await vscode.workspace.openTextDocument({
+        content: await recentText(terminal.session, viewOf(terminal)),
+        language: 'log',
+      });
+      await vscode.window.showTextDocument(document);
+    },
+  };
+}
+
+async function editHighlights(current: ViewSettings['highlights']): Promise<ViewSettings['highlights']> {
+  const rows = current.map((rule) => ({
+    label: `$(trash) ${asLabel(rule.pattern)}`,
+    description: `remove this ${rule.color} highlight`,
+    value: rule,
+  }));
+  const picked = await pickOrType<string | (typeof current)[number]>({
+    title: 'Highlight Text',
+    placeholder: 'A regular expression, such as error|fail',
+    rows,
+    typed: (text) => ({ label: asLabel(checkPattern(text)), value: text }),
+  });
+  if (typeof picked !== 'string') return current.filter((rule) => rule !== picked);
+  return [
+    ...current,
+    {
+      pattern: picked,
+      color: await pick(
+        'Highlight Colour',
+        COLORS.map((value) => ({ label: value, value })),
+      ),
+    },
+  ];
+}

@@ -1,0 +1,28 @@
+import type { Timestamps } from '../../text/stamps';
+
+export const VIEWS = ['text', 'controls', 'hex'] as const;
+
+/** In the order of their escape codes, from 31 on. */
+export const COLORS = ['red', 'green', 'yellow', 'blue', 'magenta', 'cyan'] as const;
+
+export interface Highlight {
+  readonly pattern: string;
+  readonly color: (typeof COLORS)[number];
+}
+
+export interface ViewSettings {
+  readonly view: (typeof VIEWS)[number];
+  readonly encoding: string;
+  readonly timestamps: Timestamps;
+  /** Only lines that match are shown. Empty shows all. */
+  readonly filter: string;
+  readonly highlights: readonly Highlight[];
+}
+
+export const DEFAULT_VIEW: ViewSettings = {
+  view: 'text',
+  encoding: 'utf8',
+  timestamps: 'none',
+  filter: '',
+  highlights: [],
+};

@@ -1,0 +1,23 @@
+import type { TtySession } from '../../session';
+import { createRenderer } from './create-renderer';
+import { DEFAULT_VIEW, type ViewSettings } from './settings';
+
+/** What one session's pane shows. */
+export class View {
+  private current = DEFAULT_VIEW;
+
+  constructor(private readonly session: TtySession) {}
+
+  get settings(): ViewSettings {
+    return this.current;
+  }
+
+  /** Applies to what is shown from now on. Throws for a bad pattern, and then changes nothing. */
+  change(change: Partial<ViewSettings>): void {
+    const { pane, startedAt } = this.session;
+    const settings = { ...this.current, ...change };
+    pane.output.setRenderer(createRenderer(settings, startedAt, () => pane.output.columns));
+    [this.current, pane.encoding] = [settings, settings.encoding];
+    this.session.announce();
+  }
+}

@@ -1,0 +1,206 @@
+import { errorMessage, type OutputLines, type Port } from '../../ports';
+import { difference, namedFields, pickFields, withChange } from '../../termios';
+import type { FieldName, Termios, TermiosChange } from '../../termios';
+import { Mutex } from '../base/mutex';
+import { judge, nothingHolds, RefusedError, type ApplyResult } from './apply-result';
+
+/** What the user wants of the port. It outlives each connection, and every new one is given it. */
+export interface Wanted {
+  attributes: TermiosChange;
+  lines: OutputLines;
+}
+
+export const namedLines = ({ dtr, rts }: OutputLines): OutputLines => ({
+  ...(dtr !== undefined && { dtr }),
+  ...(rts !== undefined && { rts }),
+});
+
+/**
+ * One open port's attributes and modem lines: what it has, kept apart from what is wanted of it.
+ * While the two are not meant to differ, wanted follows actual, so that `stty -F` counts as the user's own change.
+ */
+export class PortSettings {
+  /** As last read, for summaries. Anything that must be right reads again. */
+  actual: Termios;
+  /** Another program may have the port, so what it sets is not ours to keep or to undo. */
+  isUnlocked = false;
+  /** The fields that are to be brought to their wanted values, and the levels that the lines are to be given. */
+  private readonly astray = new Set<FieldName>();
+  private linesToSet: OutputLines = {};
+  private isBreaking = false;
+  private isLeased = false;
+  /** Each change is a read, a write and a read back. */
+  private readonly mutex = new Mutex();
+
+  constructor(
+    private readonly port: Port,
+    private readonly wanted: Wanted,
+    private readonly changed: () => void,
+  ) {
+    this.actual = port.found;
+  }
+
+  read(): Promise<Termios> {
+    return this.mutex.run(() => this.readBack().then(() => this.follow()));
+  }
+
+  /** The user's change. Rejects if nothing of it holds. */
+  change(change: TermiosChange): Promise<ApplyResult> {
+    return this.mutex.run(async () => {
+      const result = await this.commit(change);
+      const fields = namedFields(change);
+      this.wanted.attributes = { ...this.wanted.attributes, ...pickFields(result.actual, fields) };
+      for (const field of fields) this.astray.delete(field);
+      this.follow();
+      return result;
+    });
+  }
+
+  changeLines(lines: OutputLines): Promise<void> {
+    return this.mutex.run(async () => {
+      await this.port.setLines(lines);
+      this.wanted.lines = { ...this.wanted.lines, ...lines };
+      this.linesToSet = namedLines({ ...this.linesToSet, ...pickLines(lines, this.linesToSet) });
+    });
+  }
+
+  /** For a new connection. Resolves to warnings: a setting that does not hold leaves the port of use. */
+  applyAll(): Promise<string[]> {
+    return this.apply(namedFields(this.wanted.attributes));
+  }
+
+  /** Gives the port these wanted fields and the wanted lines: now, or when the lease ends. */
+  apply(fields: readonly FieldName[]): Promise<string[]> {
+    for (const field of fields) this.astray.add(field);
+    return this.mutex.run(async () => {
+      this.linesToSet = { ...this.linesToSet, ...namedLines(this.wanted.lines) };
+      return this.isLeased ? [] : this.reconcile();
+    });
+  }
+
+  beginLease(): void {
+    this.isLeased = true;
+  }
+
+  /** For the time of the lease. Fields that the port lacks are passed over, and a program's pty is the program's. */
+  borrow(change: TermiosChange): Promise<void> {
+    return this.mutex.run(async () => {
+      if (this.port.kind === 'program') return;
+      await this.readBack();
+      const before = this.follow();
+      const differing = namedFields(difference(before, withChange(before, change)));
+      const fields = differing.filter((field) => !this.port.unable.fields[field]);
+      if (fields.length === 0) return;
+      // Speed 0 drops both lines, and leaving it raises even those that were low.
+      if (change.ospeed === 0) await this.noteRestingLevels({ dtr: false, rts: false });
+      if (fields.includes('ospeed') && change.ispeed !== undefined) fields.push('ispeed');
+      for (const field of fields) this.astray.add(field);
+      await this.commit(pickFields(change, fields));
+    });
+  }
+
+  borrowLines(lines: OutputLines): Promise<void> {
+    return this.mutex.run(async () => {
+      await this.noteRestingLevels(lines);
+      await this.port.setLines(lines);
+    });
+  }
+
+  /** Where the lines go when the lease ends, in place of where they were. */
+  restLinesAt(lines: OutputLines): void {
+    this.linesToSet = { ...this.linesToSet, ...namedLines(lines) };
+  }
+
+  setBreak(on: boolean): Promise<void> {
+    return this.mutex.run(async () => {
+      // Noted first: a request that fails may still have reached the device.
+      this.isBreaking ||= on;
+      await this.port.setBreak(on);
+      this.isBreaking = on;
+    });
+  }
+
+  /** Undoes what the lease has changed. Resolves to warnings. */
+  endLease({ leavesAttributes = false } = {}): Promise<string[]> {
+    return this.mutex.run(async () => {
+      this.isLeased = false;
+      if (this.isBreaking) await this.port.setBreak(false).catch(() => undefined);
+      this.isBreaking = false;
+      return leavesAttributes ? this.reconcileLines() : this.reconcile();
+    });
+  }
+
+  private async reconcile(): Promise<string[]> {
+    const change = pickFields(this.wanted.attributes, [...this.astray]);
+    const fields = [...this.astray];
+    const result = fields.length === 0 ? undefined : await this.commit(change).catch(resultOfRefusal);
+    for (const field of fields) if (this.wanted.attributes[field] === change[field]) this.astray.delete(field);
+    if (result) this.follow();
+    // After the speed, since leaving speed 0 raises both lines.
+    return [...(result?.warnings ?? []), ...(await this.reconcileLines())];
+  }
+
+  private async reconcileLines(): Promise<string[]> {
+    const lines = this.linesToSet;
+    this.linesToSet = {};
+    if (Object.keys(lines).length === 0) return [];
+    const failure = this.port.unable.lines ?? (await this.port.setLines(lines).catch(errorMessage));
+    return failure ? [`DTR and RTS were not set. ${failure}`] : [];
+  }
+
+  private async noteRestingLevels(moving: OutputLines): Promise<void> {
+    if (this.port.unable.lines) return;
+    this.linesToSet = { ...pickLines(await this.port.getLines(), moving), ...this.linesToSet };
+  }
+
+  private follow(): Termios {
+    if (this.astray.size === 0 && !this.isUnlocked && this.wanted.attributes !== this.actual) {
+      const isNews = namedFields(difference(withChange(this.actual, this.wanted.attributes), this.actual)).length > 0;
+      this.wanted.attributes = this.actual;
+      if (isNews) this.changed();
+    }
+    return this.actual;
+  }
+
+  private async readBack(): Promise<Termios> {
+    const before = this.actual;
+    this.actual = await this.port.getAttributes();
+    if (namedFields(difference(before, this.actual)).length > 0) this.changed();
+    return this.actual;
+  }
+
+  private async commit(change: TermiosChange): Promise<ApplyResult> {
+    const { port } = this;
+    const before = await port.getAttributes();
+    if (namedFields(change).length > 0) await port.setAttributes(change);
+    let result = judge(change, await this.readBack());
+
+    const asked = withChange(before, change);
+    const isSplit = asked.ispeed !== 0 && asked.ispeed !== asked.ospeed;
+    if (isSplit && result.refusals.some(({ field }) => field === 'ispeed')) {
+      // POSIX: when a pair of speeds is not supported, neither changes. Linux would set both to the output speed.
+      await port.setAttributes({ ispeed: before.ispeed, ospeed: before.ospeed });
+      result = judge(change, await this.readBack());
+    } else if (change.ospeed !== undefined) {
+      result = judge(change, result.actual, await port.realSpeed(result.actual.ospeed));
+    }
+    const reasons = result.refusals.flatMap(({ field }) => port.unable.fields[field] ?? []);
+    // A port with no speed has no driver, and no actual values to set against those asked for.
+    const isBare = port.kind !== 'program' && port.unable.fields.ospeed !== undefined;
+    if (isBare && reasons.length > 0) result.warnings.length = 0;
+    result.warnings.push(...new Set(reasons));
+    if (nothingHolds(change, result)) throw new RefusedError(result);
+    return result;
+  }
+}
+
+/** The levels of `source`, for the lines that `which` names. */
+function pickLines(source: OutputLines, which: OutputLines): OutputLines {
+  const level = (line: keyof OutputLines) => (which[line] === undefined ? undefined : source[line]);
+  return namedLines({ dtr: level('dtr'), rts: level('rts') });
+}
+
+function resultOfRefusal(error: unknown): ApplyResult {
+  if (error instanceof RefusedError) return error.result;
+  throw error;
+}

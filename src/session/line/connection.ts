@@ -1,0 +1,210 @@
+import { setMaxListeners } from 'node:events';
+import { errorMessage, type Port } from '../../ports';
+import { parseStty, type FlowAction, type FlushQueue, type TermiosChange } from '../../termios';
+import type { Traffic } from '../../text/traffic';
+import { ApplyOrder, type ApplyOptions } from '../attributes/apply-request';
+import type { ApplyResult } from '../attributes/apply-result';
+import { PortSettings, type Wanted } from '../attributes/port-settings';
+import { Cancelled, pause, unlessAborted } from '../base/timing';
+import type { WaitOptions, Waits } from '../waits';
+import { Claims, type LeaseKind } from './claims';
+import { Line } from './lease';
+import { Outflow } from './outflow';
+import { UNPACED } from './pacing';
+import { SendQueue, type SendOptions, type SendQueueHost } from './send-queue';
+
+const LONGEST_CLOSE_MS = 1000;
+const CLOSE_POLL_MS = 5;
+/** How long a holder that has been aborted may take for its last words. Then the line is taken from it. */
+const HOLDER_GRACE_MS = 600;
+/** Every flag by which the port could change, swallow or answer a byte. */
+const TRANSPARENT = parseStty(
+  '-istrip -inlcr -igncr -icrnl -iuclc -parmrk -brkint -ixon -ixoff -opost -icanon -isig -iexten -echo -echonl min 1 time 0',
+);
+
+/**
+ * `in order` lets queued output leave, and restores the attributes that were found. `in haste` does neither: the port
+ * is gone, or a task may have it already. `as it is` also leaves the attributes that a lease has set.
+ */
+export type Parting = 'in order' | 'in haste' | 'as it is';
+
+export interface LeaseOptions extends WaitOptions {
+  /** `exclusive` unless given. */
+  readonly kind?: LeaseKind;
+}
+
+export interface ConnectionHost extends SendQueueHost {
+  readonly waits: Waits;
+  readonly wanted: Wanted;
+  show(traffic: Traffic): void;
+  notice(text: string): void;
+}
+
+/** One opening of a port, from connect to loss or close. */
+export class Connection {
+  readonly queue: SendQueue;
+  readonly settings: PortSettings;
+  readonly outflow: Outflow;
+  readonly claims: Claims;
+  /** The line of an exclusive lease, which gets what is received in place of the pane. */
+  exclusive: Line | undefined;
+  isSuspended = false;
+  private readonly order = new ApplyOrder();
+  private readonly ending = new AbortController();
+  readonly ended = this.ending.signal;
+  private parting: Parting = 'in order';
+  private discardedAtEnd = 0;
+
+  constructor(
+    readonly port: Port,
+    private readonly host: ConnectionHost,
+  ) {
+    this.queue = new SendQueue(port, host);
+    this.settings = new PortSettings(port, host.wanted, () => host.changed());
+    this.outflow = new Outflow(port, this.queue, () => this.settings.actual);
+    this.claims = new Claims(this.queue, this.outflow, host.waits, this.ended);
+    // One listener for each wait, and those have their own bound.
+    setMaxListeners(0, this.ended);
+  }
+
+  /** Why a write would be refused now, if it would. */
+  get refusal(): string | undefined {
+    return this.ended.aborted ? errorMessage(this.ended.reason) : this.claims.refusal();
+  }
+
+  async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
+    const { refusal } = this;
+    if (refusal) throw new Error(refusal);
+    await this.queue.write(bytes, options);
+  }
+
+  /** tcsetattr with its full meaning. */
+  setAttributes(change: TermiosChange, options: ApplyOptions = {}): Promise<ApplyResult> {
+    return this.order.run(change, options, (request) =>
+      this.claims.run(request.when === 'TCSANOW' ? 'now' : 'drained', request.description, options, async () => {
+        if (request.when === 'TCSAFLUSH') await this.port.flush('TCIFLUSH');
+        return this.settings.change(request.take());
+      }),
+    );
+  }
+
+  async flush(queue: FlushQueue): Promise<void> {
+    if (queue !== 'TCIFLUSH' && !this.claims.refusal('now')) this.discard('Not sent: the output was flushed.');
+    await this.claims.run('now', 'Flush', {}, () => this.port.flush(queue));
+  }
+
+  async flow(action: FlowAction): Promise<void> {
+    this.ended.throwIfAborted();
+    // Output that was suspended before a transfer began can still be let go.
+    const refusal = action === 'TCOON' ? undefined : this.claims.refusal('now');
+    if (refusal) throw new Error(refusal);
+    this.isSuspended ||= action === 'TCOOFF';
+    await this.port.flow(action);
+    if (action === 'TCOOFF' || action === 'TCOON') this.isSuspended = action === 'TCOOFF';
+  }
+
+  async cancelSending(): Promise<void> {
+    this.discard('Sending was cancelled.', { holderToo: true });
+    // A transfer takes back its own, after it has told the other side.
+    if (this.claims.holderKind === 'exclusive') await this.claims.settled();
+    else await this.claims.run('now', 'Cancel sending', {}, () => this.outflow.takeBackFromDriver());
+  }
+
+  withLine<T>(purpose: string, use: (line: Line) => Promise<T>, options: LeaseOptions = {}): Promise<T> {
+    const { kind = 'exclusive' } = options;
+    const lease = this.claims.run(kind, purpose, options, async ({ cancelled, forced }) => {
+      const pacing = kind === 'exclusive' ? UNPACED : this.host.pacing();
+      const line = new Line(this, cancelled, pacing, (traffic) => this.host.show(traffic));
+      const sentBefore = this.queue.sentBytes;
+      this.settings.beginLease();
+      try {
+        if (kind === 'exclusive') await this.makeExclusive(line, forced.aborted);
+        cancelled.throwIfAborted();
+        return await unlessAborted(use(line), cancelled, HOLDER_GRACE_MS);
+      } catch (error) {
+        // A call can fail a moment before the port says that it is lost, which explains more.
+        await this.port.catchUp?.();
+        this.ended.throwIfAborted();
+        throw error;
+      } finally {
+        await this.takeLineBack(line, this.queue.sentBytes > sentBefore);
+      }
+    });
+    return lease.finally(() => this.host.changed());
+  }
+
+  /** Rejects if somebody has taken the lock meanwhile. */
+  async setLocked(locked: boolean): Promise<void> {
+    if (!this.port.setLocked) return;
+    this.settings.isUnlocked = true;
+    await this.port.setLocked(locked);
+    this.settings.isUnlocked = !locked;
+  }
+
+  /** Takes nothing more, and aborts every lease and wait with `reason`. */
+  end(reason: Error, parting: Parting): void {
+    if (this.parting === 'in order') this.parting = parting;
+    // What waits behind a lease or a change was meant to follow it, and must not go without it.
+    const lingers = this.parting === 'in order' && !this.isSuspended;
+    this.discardedAtEnd += this.queue.discard(reason, lingers ? this.claims.firstTicket : undefined);
+    this.ending.abort(reason);
+  }
+
+  /** Resolves to about how many bytes never left. */
+  async close(): Promise<number> {
+    if (!this.ended.aborted) this.end(new Error('The port was closed.'), 'in haste');
+    await this.claims.settled();
+    const inDriver = await this.letOutputLeave().catch(() => 0);
+    const queued = this.queue.stop(this.ended.reason as Error);
+    const keepAttributes = this.parting !== 'in order';
+    if (!keepAttributes) await this.settings.read().catch(() => undefined);
+    await this.port.close({ keepAttributes });
+    return this.discardedAtEnd + queued + inDriver;
+  }
+
+  private discard(why: string, options?: { holderToo: boolean }): number {
+    const reason = new Cancelled(why);
+    const count = this.queue.discard(reason);
+    this.claims.cancel(reason, options);
+    return count;
+  }
+
+  private async makeExclusive(line: Line, wasForced: boolean): Promise<void> {
+    if (wasForced) {
+      // It would go out at a trial speed, or as part of a block.
+      const count = this.discard('Not sent: it was overtaken.') + (await this.outflow.takeBackFromDriver());
+      if (count > 0) this.host.notice(`About ${count.toLocaleString('en')} bytes were not sent.`);
+    }
+    await this.port.catchUp?.();
+    this.exclusive = line;
+    this.host.changed();
+    await line.setAttributes(TRANSPARENT);
+  }
+
+  private async takeLineBack(line: Line, hasSent: boolean): Promise<void> {
+    line.revoke();
+    if (hasSent && line.signal.aborted && !this.ended.aborted) await this.outflow.takeBackFromDriver().catch(() => 0);
+    const leavesAttributes = this.parting === 'as it is' || (this.ended.aborted && this.settings.isUnlocked);
+    const warnings = await this.settings
+      .endLease({ leavesAttributes })
+      .catch((error: unknown) => [`The port's settings could not be put back. ${errorMessage(error)}`]);
+    if (warnings.length > 0) await this.port.catchUp?.();
+    if (!this.ended.aborted) for (const warning of warnings) this.host.notice(warning);
+    this.exclusive = undefined;
+    line.input.show(line.input.take());
+  }
+
+  /** Resolves to how many bytes the driver still has. */
+  private async letOutputLeave(): Promise<number> {
+    if (this.isSuspended) {
+      // A pty stays stopped after close, which would wedge whoever opens it next. What was held stays unsent.
+      const count = await this.outflow.takeBackFromDriver();
+      await this.port.flow('TCOON');
+      return count;
+    }
+    const deadline = performance.now() + LONGEST_CLOSE_MS;
+    while ((await this.outflow.look()) > 0 && !this.outflow.isStuck && performance.now() < deadline)
+      await pause(CLOSE_POLL_MS);
+    return this.outflow.inDriver;
+  }
+}

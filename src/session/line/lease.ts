@@ -1,0 +1,94 @@
+import type { ModemLines, OutputLines, Port } from '../../ports';
+import type { Termios, TermiosChange } from '../../termios';
+import type { Traffic } from '../../text/traffic';
+import type { PortSettings } from '../attributes/port-settings';
+import { pause } from '../base/timing';
+import type { Outflow } from './outflow';
+import type { Pacing } from './pacing';
+import { SLOWEST_DRAIN_POLL_MS, type SendQueue } from './send-queue';
+import { Unread } from './unread';
+
+export interface LineParts {
+  readonly port: Port;
+  readonly queue: SendQueue;
+  readonly outflow: Outflow;
+  readonly settings: PortSettings;
+  readonly ended: AbortSignal;
+}
+
+/** The port, for whoever holds the lease. What is changed through it is undone when the lease ends, however it ends. */
+export class Line {
+  /** What has been received. Only an exclusive lease gets any. */
+  readonly input: Unread;
+  private readonly over = new AbortController();
+
+  constructor(
+    private readonly parts: LineParts,
+    /** Aborts at a cancel, a release, a close, and when the port is lost. */
+    readonly signal: AbortSignal,
+    private readonly pacing: Pacing,
+    show: (traffic: Traffic) => void,
+  ) {
+    this.input = new Unread(signal, async () => parts.port.catchUp?.(), show);
+  }
+
+  get attributes(): Termios {
+    return this.parts.settings.actual;
+  }
+
+  /** Resolves when the driver has taken it. */
+  async write(bytes: Uint8Array): Promise<void> {
+    await this.use().queue.writeAsHolder(bytes, this.signal, this.pacing);
+  }
+
+  /** Tells the other side that we give up, even after a cancel, and leaves it this long to take that in. */
+  async writeLastWords(bytes: Uint8Array, milliseconds: number): Promise<void> {
+    const { queue, ended } = this.parts;
+    for (const signal of [ended, this.over.signal]) signal.throwIfAborted();
+    await queue.writeAsHolder(bytes, AbortSignal.timeout(milliseconds), this.pacing);
+    await pause(milliseconds, ended);
+  }
+
+  /** Resolves when all that was written has left. */
+  async drain(): Promise<void> {
+    for (let wait = 1; (await this.use().port.unsentBytes()) > 0; wait = Math.min(2 * wait, SLOWEST_DRAIN_POLL_MS))
+      await pause(wait, this.signal);
+    // A driver counts what a flush has destroyed as sent.
+    this.use();
+  }
+
+  async setAttributes(change: TermiosChange): Promise<void> {
+    await this.use().settings.borrow(change);
+  }
+
+  async getLines(): Promise<ModemLines> {
+    return this.use().port.getLines();
+  }
+
+  async setLines(lines: OutputLines): Promise<void> {
+    await this.use().settings.borrowLines(lines);
+  }
+
+  /** For a reset, whose last levels are its purpose: the lines go there when the lease ends, and not back. */
+  restLinesAt(lines: OutputLines): void {
+    this.use().settings.restLinesAt(lines);
+  }
+
+  async setBreak(on: boolean): Promise<void> {
+    await this.use().settings.setBreak(on);
+  }
+
+  pause(milliseconds: number): Promise<void> {
+    return pause(milliseconds, this.signal);
+  }
+
+  /** From here on it does nothing, whoever has kept it. */
+  revoke(): void {
+    this.over.abort(new Error('The line has been given back.'));
+  }
+
+  private use(): LineParts {
+    for (const signal of [this.signal, this.over.signal]) signal.throwIfAborted();
+    return this.parts;
+  }
+}

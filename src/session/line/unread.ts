@@ -1,0 +1,84 @@
+import { wallTime } from '../../ports/clock';
+import type { Traffic } from '../../text/traffic';
+import { onAbort } from '../base/timing';
+
+const MOST_UNREAD = 256 * 1024;
+
+/** What an exclusive lease has received and not yet read: the newest, up to a bound. */
+export class Unread {
+  private buffer = Buffer.alloc(0);
+  private start = 0;
+  private end = 0;
+  private lastTime: number | undefined;
+  private arrived: (() => void) | undefined;
+
+  constructor(
+    private readonly signal: AbortSignal,
+    private readonly catchUp: () => Promise<void>,
+    private readonly showInPane: (traffic: Traffic) => void,
+  ) {}
+
+  private get length(): number {
+    return this.end - this.start;
+  }
+
+  add(bytes: Uint8Array, time: number): void {
+    // Onto a new buffer, since readers keep parts of the old one. With room to spare, that stays linear.
+    if (this.end + bytes.length > this.buffer.length) {
+      const grown = Buffer.allocUnsafe(2 * (this.length + bytes.length));
+      [this.start, this.end, this.buffer] = [0, this.buffer.copy(grown, 0, this.start, this.end), grown];
+    }
+    this.buffer.set(bytes, this.end);
+    this.end += bytes.length;
+    this.start = Math.max(this.start, this.end - MOST_UNREAD);
+    this.lastTime = time;
+    this.arrived?.();
+  }
+
+  /** The next `count` bytes, or as many as came before the line was silent for `milliseconds`. */
+  async read(count: number, milliseconds: number): Promise<Buffer> {
+    this.signal.throwIfAborted();
+    while (this.length < count && (await this.waitForData(milliseconds)));
+    return this.take(count);
+  }
+
+  async readByte(milliseconds: number): Promise<number | undefined> {
+    return (await this.read(1, milliseconds))[0];
+  }
+
+  /** Whether nothing more arrives for this long. */
+  async staysQuiet(milliseconds: number): Promise<boolean> {
+    return this.length === 0 && !(await this.waitForData(milliseconds));
+  }
+
+  take(most = Infinity): Buffer {
+    const bytes = this.buffer.subarray(this.start, Math.min(this.end, this.start + most));
+    this.start += bytes.length;
+    return bytes;
+  }
+
+  /** Drops all that the port has read until now. */
+  async discard(): Promise<void> {
+    await this.catchUp();
+    this.take();
+  }
+
+  /** For what turns out to be the device talking to its user. */
+  show(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.showInPane({ direction: 'received', bytes, time: this.lastTime ?? wallTime() });
+  }
+
+  private async waitForData(milliseconds: number): Promise<boolean> {
+    let settle: (hasData: boolean) => void = () => undefined;
+    const outcome = new Promise<boolean>((resolve) => (settle = resolve));
+    // After a stall of the host, timers run before the reads of that time are delivered.
+    const timer = setTimeout(() => void this.catchUp().then(() => settle(false)), milliseconds);
+    const unsubscribe = onAbort(this.signal, () => settle(false));
+    this.arrived = () => settle(true);
+    const hasData = await outcome;
+    clearTimeout(timer);
+    unsubscribe();
+    this.signal.throwIfAborted();
+    return hasData;
+  }
+}

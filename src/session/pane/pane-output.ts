@@ -1,0 +1,174 @@
+import type { LineDiscipline } from '../../discipline';
+import { printable } from '../../text/printable';
+import { withoutEscapes } from '../../text/sequences';
+import type { Traffic } from '../../text/traffic';
+import { Backlog } from '../base/backlog';
+import { ErrorMarks } from './error-marks';
+import type { Renderer } from './renderer';
+import type { Screen } from './screen';
+
+const NEWLINE = 0x0a;
+const NO_BYTES = new Uint8Array();
+/** With what is in flight, about what a pane can show in half a second. */
+const MOST_BACKLOG = 1024 * 1024;
+/** A view works on this much at a time, and gives the event loop back after this long. */
+const SLICE = { bytes: 4096, milliseconds: 4 };
+/** How long a line may be kept back for the filter and highlights: after its last byte, and in all. */
+const HOLD_MS = { quiet: 30, longest: 300 };
+
+type Entry = Traffic | { readonly notice: string; readonly bytes: Uint8Array };
+
+/** The way from the port to the screen, at the screen's pace. A pane that falls behind skips to the present. */
+export class PaneOutput {
+  columns = 80;
+  private readonly backlog = new Backlog<Entry>(MOST_BACKLOG);
+  private renderer: Renderer | undefined;
+  private marks: ErrorMarks | undefined;
+  private atLineStart = true;
+  private nextSlice: NodeJS.Immediate | undefined;
+  private holding: { timer: NodeJS.Timeout; since: number } | undefined;
+
+  constructor(
+    private readonly discipline: LineDiscipline,
+    private readonly screen: Screen,
+    private readonly caughtUp: () => void,
+  ) {}
+
+  get isBehind(): boolean {
+    return this.screen.isBehind || this.backlog.entries.length > 0;
+  }
+
+  /** Applies to what is shown from now on. Without one, bytes go to the screen as they came. */
+  setRenderer(renderer: Renderer | undefined): void {
+    this.endLine();
+    this.renderer = renderer;
+  }
+
+  set portMarksErrors(marks: boolean) {
+    this.marks = marks ? (this.marks ?? new ErrorMarks()) : undefined;
+  }
+
+  add(traffic: Traffic): void {
+    if (traffic.direction === 'sent' && !this.renderer?.isDump) return;
+    if (!this.renderer && !this.isBehind) return this.show(traffic);
+    const size = this.renderer ? SLICE.bytes : traffic.bytes.length;
+    for (let at = 0; at < traffic.bytes.length; at += size)
+      this.backlog.add({ ...traffic, bytes: traffic.bytes.subarray(at, at + size) });
+    this.catchUp();
+  }
+
+  notice(text: string): void {
+    if (this.isBehind) this.backlog.add({ notice: text, bytes: NO_BYTES });
+    else this.showNotice(text);
+  }
+
+  catchUp(): void {
+    if (this.nextSlice) return;
+    const deadline = performance.now() + SLICE.milliseconds;
+    while (!this.screen.isBehind && !this.isHeldByUs) {
+      const skipped = this.backlog.takeSkipped();
+      if (skipped > 0)
+        this.showNotice(`Skipped ${skipped.toLocaleString('en')} bytes to keep up. A log would have them all.`);
+      const entry = this.backlog.take();
+      if (!entry) return this.caughtUp();
+      if ('notice' in entry) this.showNotice(entry.notice);
+      else this.show(entry);
+      if (performance.now() < deadline) continue;
+      this.nextSlice = setImmediate(() => {
+        this.nextSlice = undefined;
+        this.catchUp();
+      });
+      return;
+    }
+  }
+
+  /** The discipline's way out: echo, and output that it has processed. */
+  toScreen(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.atLineStart = bytes.at(-1) === NEWLINE;
+    this.screen.write(bytes);
+  }
+
+  /** Echo has ended a line. */
+  lineWasEchoed(): void {
+    if (this.atLineStart && !this.renderer?.isHolding) this.renderer?.startLine();
+  }
+
+  clear(): void {
+    this.backlog.clear();
+    this.renderer?.startLine();
+    this.screen.cut();
+    this.writeOwn('\x1b[H\x1b[2J\x1b[3J');
+    this.atLineStart = true;
+    this.catchUp();
+  }
+
+  dispose(): void {
+    this.backlog.clear();
+    clearImmediate(this.nextSlice);
+    clearTimeout(this.holding?.timer);
+  }
+
+  /** These flags would damage or discard text of our own: OLCUC, for one, turns a colour into "delete lines". */
+  private get bypassesDiscipline(): boolean {
+    const { opost, olcuc, ocrnl, flusho } = this.discipline.termios;
+    return flusho || (opost && (olcuc || ocrnl));
+  }
+
+  /** A hex dump that goes around the discipline must still stop for ^S. */
+  private get isHeldByUs(): boolean {
+    return this.renderer?.isDump === true && this.discipline.outputHeld;
+  }
+
+  private show(traffic: Traffic): void {
+    const parts = traffic.direction === 'received' ? this.marks?.split(traffic.bytes) : undefined;
+    for (const part of parts ?? [traffic.bytes]) {
+      if ('label' in part) this.showMark(part.label);
+      else if (this.renderer) this.writeRendered(this.renderer.render({ ...traffic, bytes: part }));
+      else this.discipline.output(part);
+    }
+    this.releaseLater();
+  }
+
+  private showMark(label: string): void {
+    if (this.renderer?.isDump) return this.showNotice(label);
+    this.writeRendered(`${this.renderer?.release() ?? ''}\x1b[7m<${label}>\x1b[27m`);
+  }
+
+  private releaseLater(): void {
+    const since = this.holding?.since ?? performance.now();
+    clearTimeout(this.holding?.timer);
+    this.holding = undefined;
+    if (!this.renderer?.isHolding) return;
+    const release = () => {
+      this.holding = undefined;
+      this.writeRendered(this.renderer?.release() ?? '');
+    };
+    if (performance.now() - since > HOLD_MS.longest) release();
+    else this.holding = { since, timer: setTimeout(release, HOLD_MS.quiet) };
+  }
+
+  /** Text is the device's, and the pane's flags apply to it. A hex dump shows every byte whatever they say. */
+  private writeRendered(text: string): void {
+    if (this.renderer?.isDump) return this.writeOwn(text);
+    const { opost, olcuc } = this.discipline.termios;
+    this.discipline.output(Buffer.from(opost && olcuc ? withoutEscapes(text) : text));
+  }
+
+  /** Through the discipline where possible, since that redraws a half-typed line. */
+  private writeOwn(text: string): void {
+    if (this.bypassesDiscipline || this.discipline.outputHeld) this.toScreen(Buffer.from(text));
+    else this.discipline.output(Buffer.from(text));
+  }
+
+  private endLine(): void {
+    if (this.renderer?.isHolding) this.writeRendered(this.renderer.release());
+    this.renderer?.startLine();
+    this.screen.cut();
+    if (!this.atLineStart) this.writeOwn('\r\n');
+  }
+
+  private showNotice(text: string): void {
+    this.endLine();
+    this.writeOwn(`\x1b[0;36m[${printable(text)}]\x1b[0m\r\n`);
+  }
+}

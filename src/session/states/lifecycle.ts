@@ -1,0 +1,233 @@
+import { errorCode, errorMessage, type Endpoint, type PortListener } from '../../ports';
+import { summarize, type Termios } from '../../termios';
+import { Emitter } from '../base/emitter';
+import { Mutex } from '../base/mutex';
+import { Connection, type ConnectionHost, type Parting } from '../line/connection';
+import type { SessionSettings } from '../settings';
+import { Retries } from './retries';
+import { checkMove, describeAbsence, type SessionState } from './states';
+
+const RESUME_HINT = 'Run "Serial TTY: Resume Port" to open it again.';
+const THE_USER = Symbol('the user');
+
+export interface PrepareOptions {
+  readonly unasked?: boolean;
+  /** For a session that comes back after a reload, and for how it was left. */
+  readonly restoring?: boolean;
+  readonly released?: boolean;
+}
+
+export interface ReleaseOptions {
+  /** The run that the port is released for, by identity. Without it, the user. */
+  readonly task?: { readonly name: string };
+  /** Closes the port just as it is, and says this in the pane. */
+  readonly asItIs?: string;
+}
+
+export interface LifecycleHost extends ConnectionHost, Pick<PortListener, 'data' | 'gap' | 'disturbed'> {
+  settings(): SessionSettings;
+}
+
+/**
+ * Keeps a session's port open, or not. Each request takes hold at once, by ending the connection and any opening
+ * under way. The slow part follows as a step, and steps run one at a time.
+ */
+export class Lifecycle {
+  connection: Connection | undefined;
+  /** How the port was when it was last opened, before we changed it. */
+  found: Termios | undefined;
+  private current: SessionState = 'waiting';
+  private readonly stateChanged = new Emitter<SessionState>();
+  readonly onDidChangeState = this.stateChanged.event;
+  /** Those for whom the port is released. It is opened again when the last has given it back. */
+  private readonly holders = new Set<unknown>();
+  private readonly steps = new Mutex();
+  private readonly retries: Retries;
+  /** Aborts the openings asked for so far. A network can take seconds, which a release or close must not wait for. */
+  private openings = new AbortController();
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly host: LifecycleHost,
+  ) {
+    this.retries = new Retries(endpoint, () => void this.openingStep((signal) => this.retry(signal)));
+  }
+
+  get state(): SessionState {
+    return this.current;
+  }
+
+  /** The connection, or the reason why there is none. */
+  require(): Connection {
+    if (this.connection) return this.connection;
+    throw new Error(`${this.host.settings().name} ${describeAbsence(this.closing ? 'closed' : this.state)}.`);
+  }
+
+  /** Opens the port, or fails with nothing left open. Nothing is delivered until the returned function is called. */
+  async prepare({ unasked = false, released = false, restoring = false }: PrepareOptions = {}): Promise<() => void> {
+    const { signal } = this.openings;
+    let start = (): void => void this.release();
+    await this.openingStep(async () => {
+      if (released && this.endpoint.kind === 'device') return;
+      start = await this.open(unasked, signal).catch((error: unknown) => {
+        // After a reload, the window's old extension host can hold the port a little longer.
+        const isWorthWaiting = this.retries.isAbsence(error)
+          ? this.host.settings().wait || restoring
+          : errorCode(error) === 'EBUSY' && restoring;
+        if (!isWorthWaiting) throw error;
+        return () => void (this.connection ?? this.startWaiting(errorMessage(error)));
+      });
+    });
+    return () => void (signal.aborted || start());
+  }
+
+  async release({ task, asItIs }: ReleaseOptions = {}): Promise<void> {
+    if (this.closing) return this.closing;
+    if (this.endpoint.kind !== 'device')
+      throw new Error(`${this.host.settings().name} is not a device: it has no port to release.`);
+    this.holders.add(task ?? THE_USER);
+    const parting = asItIs ? 'as it is' : task ? 'in haste' : 'in order';
+    this.interrupt(asItIs ? 'The board was reset.' : 'The port was released.', parting);
+    await this.steps.run(async () => {
+      await this.drop();
+      if (this.state === 'released' || this.state === 'closed') return;
+      const released = `Released ${this.endpoint.label}`;
+      this.host.notice(task ? `${released} while "${task.name}" runs.` : `${asItIs ?? `${released}.`} ${RESUME_HINT}`);
+      this.moveTo('released');
+    });
+  }
+
+  /** A task gives back its own hold. The user overrides them all, since VS Code does not end every task. */
+  async resume({ task }: Pick<ReleaseOptions, 'task'> = {}): Promise<void> {
+    if (task && (!this.holders.delete(task) || this.holders.size > 0 || this.closing)) return;
+    if (this.closing) throw new Error(`${this.host.settings().name} is closed.`);
+    this.holders.clear();
+    await this.openingStep(async (signal) => {
+      if (this.connection) return;
+      try {
+        await this.connect(task !== undefined, signal);
+      } catch (error) {
+        if (signal.aborted) return;
+        // After an upload a board is often away for a moment, or still held by the uploader.
+        if (!this.host.settings().reconnect || !errorCode(error)) throw error;
+        this.startWaiting(errorMessage(error));
+      }
+    });
+  }
+
+  /** Runs a job while no port is being opened or closed. */
+  between(job: () => Promise<void>): Promise<void> {
+    return this.steps.run(job);
+  }
+
+  close(): Promise<void> {
+    return this.end('The session was closed.', 'Disconnected.', 'in order');
+  }
+
+  private end(reason: string, notice: string, parting: Parting): Promise<void> {
+    if (this.closing) return this.closing;
+    this.closing = this.steps.run(async () => {
+      await this.drop();
+      this.host.notice(notice);
+      this.moveTo('closed');
+      this.stateChanged.dispose();
+    });
+    this.interrupt(reason, parting);
+    return this.closing;
+  }
+
+  private interrupt(reason: string, parting: Parting): void {
+    this.retries.stop();
+    this.openings.abort(new Error(reason));
+    if (!this.closing) this.openings = new AbortController();
+    this.connection?.end(new Error(reason), parting);
+  }
+
+  private openingStep(job: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const { signal } = this.openings;
+    return this.steps.run(async () => (signal.aborted ? undefined : job(signal)));
+  }
+
+  /** A port that was opened too late is closed by the step of whoever aborted it. */
+  private async connect(unasked: boolean, signal: AbortSignal): Promise<void> {
+    const start = await this.open(unasked, signal);
+    if (!signal.aborted) start();
+  }
+
+  private async open(unasked: boolean, signal: AbortSignal): Promise<() => void> {
+    const port = await this.endpoint.open({ unasked, signal });
+    const connection = new Connection(port, this.host);
+    const warnings = await connection.settings.applyAll().catch(async (error: unknown) => {
+      await port.close();
+      throw error;
+    });
+    port.readAhead?.();
+    this.retries.succeeded();
+    [this.connection, this.found] = [connection, port.found];
+    return () => {
+      const at = port.unable.fields.ospeed ? '' : ` at ${summarize(connection.settings.actual)}`;
+      this.host.changed();
+      if (port.kind !== 'program') this.host.notice(`Connected to ${port.address}${at}.`);
+      for (const warning of warnings) this.host.notice(warning);
+      port.start({
+        data: (bytes, time) => this.host.data(bytes, time),
+        gap: (cause) => this.host.gap(cause),
+        disturbed: () => this.host.disturbed(),
+        writable: () => connection.queue.portIsWritable(),
+        ended: (reason) => this.lose(connection, reason),
+      });
+      connection.queue.portIsWritable();
+      this.moveTo('connected');
+    };
+  }
+
+  private lose(connection: Connection, reason: string): void {
+    if (connection.ended.aborted) return;
+    if (!this.host.settings().reconnect || this.endpoint.kind !== 'device')
+      return void this.end(reason, reason, 'in haste');
+    this.interrupt(reason, 'in haste');
+    // At once: while the old descriptor is open, a USB device comes back under another name.
+    void this.openingStep(async (signal) => {
+      await this.drop();
+      if (!signal.aborted) this.startWaiting(reason);
+    });
+  }
+
+  /** Never fails: whatever goes wrong here, the session must reach its next state. */
+  private async drop(): Promise<void> {
+    const { connection } = this;
+    if (!connection) return;
+    try {
+      const unsent = await connection.close();
+      if (unsent > 0) this.host.notice(`About ${unsent.toLocaleString('en')} bytes were not sent.`);
+      await this.endpoint.portClosed?.();
+    } catch (error) {
+      this.host.notice(`${this.endpoint.label} did not close cleanly. ${errorMessage(error)}`);
+    }
+    this.connection = undefined;
+  }
+
+  private startWaiting(reason: string): void {
+    const { cannotReturn } = this.endpoint;
+    this.host.notice(`${reason} ${cannotReturn ? `${cannotReturn} ${RESUME_HINT}` : 'Waiting for it…'}`);
+    if (!cannotReturn) this.retries.begin(reason);
+    this.moveTo('waiting');
+  }
+
+  private async retry(signal: AbortSignal): Promise<void> {
+    if (this.connection) return;
+    await this.connect(true, signal).catch((error: unknown) => {
+      const news = signal.aborted ? undefined : this.retries.failed(error);
+      if (news) this.host.notice(news);
+    });
+  }
+
+  /** The only place where the state changes. */
+  private moveTo(state: SessionState): void {
+    if (state === this.current) return;
+    checkMove(this.current, state);
+    this.current = state;
+    this.stateChanged.fire(state);
+  }
+}

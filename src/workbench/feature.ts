@@ -1,0 +1,52 @@
+import type * as vscode from 'vscode';
+import type { ProfilePart } from '../profiles';
+import type { ProfileStore } from './stored/profile-store';
+import type { Attachment, Remembered } from './terminals/attachment';
+import type { Opener } from './terminals/opener';
+import type { SessionTerminal } from './terminals/session-terminal';
+import type { Terminals } from './terminals/terminals';
+import type { Tree } from './ui/tree';
+
+export interface CommandEntry {
+  readonly title: string;
+  readonly icon?: string;
+  /** When the palette lists it. */
+  readonly when?: string;
+  /** For the table of commands. The field that bare text stands for is in bold. */
+  readonly arguments?: string;
+  /** By VS Code's id of the menu. */
+  readonly menus?: Readonly<Record<string, { readonly when: string; readonly group: string }>>;
+}
+
+/** All that is known of a feature before its code loads. `npm run generate` writes package.json from these. */
+export interface Manifest {
+  /** By id, without the prefix. */
+  readonly commands: Readonly<Record<string, CommandEntry>>;
+  /** Settings by their full name, and further entries of `contributes`. */
+  readonly settings?: Readonly<Record<string, object>>;
+  readonly contributes?: Readonly<Record<string, object>>;
+  readonly profileFields?: () => Promise<{ default: ProfilePart }>;
+  /** Loaded for its first command or the first session, or with `startsWithWindow` just after activation. */
+  readonly glue: () => Promise<{ default: (services: Services) => Glue }>;
+  readonly startsWithWindow?: boolean;
+}
+
+/** By id, without the prefix. The argument is whatever a keybinding, task, menu or extension passed. */
+export type Commands = Readonly<Record<string, (argument: unknown) => unknown>>;
+
+/** What ties a feature's logic to VS Code. */
+export interface Glue {
+  readonly commands: Commands;
+  /** Called for each session, before its first byte is delivered. */
+  attach?(terminal: SessionTerminal, remembered: Remembered): Attachment | Promise<Attachment>;
+  readonly subscription?: vscode.Disposable;
+}
+
+export interface Services {
+  readonly terminals: Terminals;
+  readonly profiles: ProfileStore;
+  readonly opener: Opener;
+  readonly tree: Tree;
+  readonly memory: vscode.Memento;
+  readonly extensionUri: vscode.Uri;
+}

@@ -1,0 +1,64 @@
+import * as vscode from 'vscode';
+import type { Glue, Manifest, Services } from './feature';
+import type { Remembered } from './terminals/attachment';
+import type { SessionTerminal } from './terminals/session-terminal';
+import { showFailure } from './ui/messages';
+
+/** Registers the features' commands, and loads each one's code when it is first needed. */
+export class Registry implements vscode.Disposable {
+  private readonly loaded = new Map<Manifest, Promise<Glue>>();
+  private readonly subscriptions: vscode.Disposable[];
+  private readonly start = setTimeout(() => {
+    for (const manifest of this.manifests) if (manifest.startsWithWindow) this.load(manifest).catch(showFailure);
+  });
+
+  constructor(
+    private readonly manifests: readonly Manifest[],
+    private readonly services: Services,
+  ) {
+    this.subscriptions = manifests.flatMap((manifest) =>
+      Object.keys(manifest.commands).map((id) =>
+        vscode.commands.registerCommand(`serialTty.${id}`, (argument: unknown) => this.run(manifest, id, argument)),
+      ),
+    );
+  }
+
+  /** So that attaching to a port that is open has nothing left to load. */
+  loadAll(): Promise<Glue[]> {
+    return Promise.all(this.manifests.map((manifest) => this.load(manifest)));
+  }
+
+  async attachAll(terminal: SessionTerminal, remembered: Remembered): Promise<void> {
+    for (const glue of await this.loadAll()) if (glue.attach) terminal.add(await glue.attach(terminal, remembered));
+  }
+
+  dispose(): void {
+    clearTimeout(this.start);
+    for (const subscription of this.subscriptions.splice(0)) subscription.dispose();
+  }
+
+  private load(manifest: Manifest): Promise<Glue> {
+    const loading =
+      this.loaded.get(manifest) ??
+      manifest.glue().then((module) => {
+        const glue = module.default(this.services);
+        if (glue.subscription) this.subscriptions.push(glue.subscription);
+        return glue;
+      });
+    this.loaded.set(manifest, loading);
+    return loading;
+  }
+
+  private async run(manifest: Manifest, id: string, argument: unknown): Promise<string | undefined> {
+    try {
+      const command = (await this.load(manifest)).commands[id];
+      if (!command) throw new Error(`The command serialTty.${id} has no code.`);
+      await command(argument);
+      // As `${command:…}` in a task, text lets the task go on, and nothing cancels it.
+      return '';
+    } catch (error) {
+      showFailure(error);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import * as vscode from 'vscode';
+import type { Session } from '../../api';
+import type { Subscribe, TtySession } from '../../session';
+import { checkChoice } from '../../session/base/checks';
+import { LAYERS, parseStty } from '../../termios';
+
+interface Window {
+  readonly terminal: vscode.Terminal;
+  remove(): Promise<void>;
+}
+
+/**
+ * The session as other extensions see it, and as commands use it, but for the members that features add.
+ * It checks what JavaScript callers can get wrong.
+ */
+export function createPublicSession(session: TtySession, window: Window): Partial<Session> {
+  // A copy each: the pane and the log may still hold the original.
+  const onData: Subscribe<Uint8Array> = (listener) =>
+    session.onTraffic(({ direction, bytes }) => direction === 'received' && listener(Buffer.from(bytes)));
+  return {
+    name: session.name,
+    get state() {
+      return session.state;
+    },
+    get terminal() {
+      return window.terminal;
+    },
+    onData: asEvent(onData),
+    onDidChangeState: asEvent(session.onDidChangeState),
+
+    async write(data, options) {
+      if (typeof data !== 'string' && !ArrayBuffer.isView(data))
+        throw new TypeError('write takes a string or a Uint8Array.');
+      await session.write(Buffer.from(data), { signal: options?.signal });
+    },
+    getAttributes: async (layer) => session.getAttributes(checkChoice(layer, LAYERS)),
+    async setAttributes(layer, words, options) {
+      if (typeof words !== 'string') throw new TypeError('setAttributes takes stty words, such as "9600 -echo".');
+      return session.setAttributes(checkChoice(layer, LAYERS), parseStty(words), options);
+    },
+
+    drain: async (options) => session.control.drain(options),
+    flush: async (queue, layer = 'port') => session.flush(checkChoice(layer, LAYERS), queue),
+    flow: async (action, layer = 'port') => session.flow(checkChoice(layer, LAYERS), action),
+    sendBreak: async (milliseconds, options) => session.control.sendBreak(milliseconds, options),
+    setLines: async (lines) => session.control.setLines(lines),
+    toggleLines: async (lines) => session.control.toggleLines(lines),
+    pulseLines: async (lines, milliseconds) => session.control.pulseLines(lines, milliseconds),
+    hangUp: async (milliseconds) => session.control.hangUp(milliseconds),
+    async getStatus() {
+      return {
+        ...(await session.control.status()),
+        receivedBytes: session.counts.received,
+        sentBytes: session.counts.sent,
+      };
+    },
+
+    release: () => session.release(),
+    resume: () => session.resume(),
+    close: () => window.remove(),
+  };
+}
+
+/** As with VS Code's own events, a listener that throws harms neither the session nor other listeners. */
+function asEvent<T>(subscribe: Subscribe<T>): vscode.Event<T> {
+  return (listener, thisArgument?: unknown, disposables?: vscode.Disposable[]) => {
+    const subscription = subscribe((value) => {
+      try {
+        listener.call(thisArgument, value);
+      } catch (error) {
+        console.error('A listener to a Serial TTY session failed.', error);
+      }
+    });
+    disposables?.push(subscription);
+    return vscode.Disposable.from(subscription);
+  };
+}

@@ -1,0 +1,110 @@
+import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { closeSync, constants, openSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { connect, openSession, scratchFolder, sendInPieces } from '../../../support/session';
+import { until } from '../../../support/until.mjs';
+
+const newLog = (...folders) => join(scratchFolder(), ...folders, 'board.log');
+
+test('a raw log is the wire, in a folder made for it, appended to what is there', async () => {
+  const log = newLog('logs', 'today');
+  const pieces = [randomBytes(3000), randomBytes(3000)];
+  for (const piece of pieces) {
+    const opened = await connect({ log, view: 'hex', mode: 'line' });
+    await opened.session.write(Buffer.from('not logged'));
+    await sendInPieces(opened, [piece]);
+    await opened.session.close();
+  }
+  expect(readFileSync(log)).toEqual(Buffer.concat(pieces));
+});
+
+test('a text log has stamped lines and no escape codes, however the bytes are split', async () => {
+  const bytes = Buffer.from('\x1b[1;31m通 red\x1b[0m\r\n\r\n\x1b]0;title\x0710%\r20%\r\na\x00\x07\tb\nlogin: ');
+  for (const pieces of [[bytes], [...bytes].map((byte) => [byte])]) {
+    const path = newLog();
+    const opened = await connect({ log: { path, format: 'text' } });
+    await sendInPieces(opened, pieces);
+    await opened.session.close();
+    const lines = readFileSync(path, 'utf8').split(/^\[\d{4}-\d\d-\d\dT[\d:.]{12}[+-][\d:]{5}\] /m);
+    expect(lines).toEqual(['', '通 red\n', '\n', '10%\n', '20%\n', 'a\tb\n', 'login: \n']);
+  }
+});
+
+test.each([
+  ['text', 'RX login: \nTX root\nRX Password: \nTX \\x02ls\n'],
+  ['raw', 'login: root\nPassword: \x02ls\n'],
+])('a %s log can have what was sent, but never a line typed with echo off', async (format, expected) => {
+  const path = newLog();
+  const opened = await connect({ mode: 'line', log: { path, format, sent: true, timestamps: 'none' } });
+  await sendInPieces(opened, ['login: ']);
+  opened.type('root\r');
+  await sendInPieces(opened, ['Password: ']);
+  await opened.session.setAttributes('pane', { echo: false });
+  opened.type('hunter');
+  await opened.session.setAttributes('pane', { echo: true });
+  opened.type('2\r\x02ls\r');
+  await opened.session.close();
+  expect(await opened.far.receiveLike('root\nhunter2\n')).toBe('root\nhunter2\n');
+  expect(readFileSync(path, 'utf8')).toBe(expected);
+});
+
+test('rotation keeps every byte, and overwrites nothing', async () => {
+  const path = newLog();
+  const folder = join(path, '..');
+  writeFileSync(join(folder, 'board.1.log'), 'from before');
+  writeFileSync(path, 'old');
+  const data = randomBytes(5000);
+  const opened = await connect({ log: { path, maxBytes: 2048 } });
+  await sendInPieces(opened, [data]);
+  await opened.session.close();
+
+  const files = readdirSync(folder).map((name) => readFileSync(join(folder, name)));
+  expect(readdirSync(folder)).toEqual(['board.1.log', 'board.2.log', 'board.3.log', 'board.log']);
+  expect(files.map(({ length }) => length)).toEqual([11, 2048, 2048, 907]);
+  expect(Buffer.concat(files)).toEqual(Buffer.concat([Buffer.from('from beforeold'), data]));
+});
+
+test("a program's log is whole once it has exited and the session is closed", async () => {
+  const log = newLog();
+  const { reaches, session } = await openSession({ command: 'head -c 300000 /dev/zero', log });
+  await reaches('closed');
+  await session.close();
+  expect(readFileSync(log).length).toBe(300_000);
+});
+
+test('a log that cannot be opened, or a full disk, is reported and the session goes on', async () => {
+  const denied = await connect({ log: scratchFolder() });
+  await denied.shows('that is a folder');
+  expect(denied.session.state).toBe('connected');
+
+  const { far, shows, session } = await connect({ log: '/dev/full' });
+  await far.send('one\n');
+  await shows('Cannot write the log /dev/full: the disk is full. The session goes on.');
+  await far.send('two\n');
+  await shows('two');
+  await session.close();
+  await shows('lacks 8 bytes');
+});
+
+test('a disk that stalls costs bounded memory, and the gap is counted exactly', async () => {
+  const log = newLog();
+  execFileSync('mkfifo', [log]);
+  const reader = openSync(log, constants.O_RDONLY | constants.O_NONBLOCK);
+  onTestFinished(() => closeSync(reader));
+  const { far, session } = await connect({ log }, { isFrozen: true });
+  const warnings: string[] = [];
+  session.onWarning((text) => warnings.push(text));
+
+  await far.send(Buffer.alloc(40_000_000, 'x'));
+  await until('every byte', () => session.counts.received === 40_000_000);
+  await session.close();
+  expect(warnings).toEqual([
+    expect.stringContaining('it is not taking data'),
+    expect.stringContaining('cannot keep up'),
+    expect.stringContaining('lacks'),
+  ]);
+  const lacking = Number(/lacks ([\d,]+)/.exec(warnings[2]!)![1]!.replaceAll(',', ''));
+  expect(lacking + readSync(reader, Buffer.alloc(2_000_000))).toBe(40_000_000);
+}, 180_000);

@@ -1,0 +1,26 @@
+import { homedir } from 'node:os';
+import baud from '../../src/features/baud/fields';
+import flashing from '../../src/features/flashing/fields';
+import log from '../../src/features/log/fields';
+import plot from '../../src/features/plot/fields';
+import sending from '../../src/features/sending/fields';
+import transfer from '../../src/features/transfer/fields';
+import views from '../../src/features/views/fields';
+import { ProfileReader } from '../../src/profiles/resolve';
+
+const reader = new ProfileReader([baud, flashing, log, plot, sending, transfer, views]);
+
+export function surroundings(overrides = {}) {
+  return {
+    platform: process.platform,
+    env: {},
+    home: homedir(),
+    folder: undefined,
+    folders: [],
+    trusted: true,
+    ...overrides,
+  };
+}
+
+/** With the features' fields, and without VS Code. */
+export const resolveProfile = (written, where = surroundings(), key?: string) => reader.resolve(written, where, key);

@@ -1,0 +1,77 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { DEFAULT_VIEW } from '../../../src/features/views/settings';
+import { Transcript } from '../../../src/text/transcript';
+import { EscapeGuard } from '../../../src/text/escape-guard';
+import { TextRenderer } from '../../../src/features/views/text-renderer';
+
+const PARTS = [
+  'a',
+  'err',
+  '通',
+  '\r',
+  '\n',
+  '\x1b',
+  '[',
+  ']',
+  '31m',
+  '(0',
+  '(B',
+  '\x07',
+  '\\',
+  '\x0e',
+  '\x0f',
+  '\x1b[5n',
+  '\x1b[1m',
+  'c',
+];
+const pieces = fc
+  .array(
+    fc.oneof(
+      { weight: 10, arbitrary: fc.constantFrom(...PARTS).map((part) => [...Buffer.from(part)]) },
+      { weight: 1, arbitrary: fc.array(fc.integer({ min: 0, max: 255 }), { maxLength: 3 }) },
+    ),
+    { maxLength: 40 },
+  )
+  .map((parts) => Buffer.from(parts.flat()));
+
+const received = (bytes) => ({ direction: 'received', bytes, time: 0 }) as const;
+
+const STAGES = {
+  'the escape guard'() {
+    const [guard, decoder] = [new EscapeGuard(true, () => {}), new TextDecoder()];
+    return { add: (bytes) => guard.filter(decoder.decode(bytes, { stream: true })), end: () => guard.settle() };
+  },
+  'a text log'() {
+    const transcript = new Transcript('utf8', () => '[time] ', false);
+    return { add: (bytes) => transcript.add(received(bytes)), end: () => transcript.end() };
+  },
+  ...Object.fromEntries(
+    [{}, { view: 'controls' }, { filter: 'err' }, { highlights: [{ pattern: 'err', color: 'red' }] }].map(
+      (settings) => [
+        `the text view with ${JSON.stringify(settings)}`,
+        () => {
+          const renderer = new TextRenderer({ ...DEFAULT_VIEW, ...settings } as never, () => '[time] ');
+          return {
+            add: (bytes) => renderer.render(received(bytes)),
+            end: () => (renderer.isHolding ? renderer.release() : ''),
+          };
+        },
+      ],
+    ),
+  ),
+};
+
+test.each(Object.keys(STAGES))('%s does not depend on how bytes are split', (name) => {
+  const through = (chunks) => {
+    const stage = STAGES[name]();
+    return chunks.map(stage.add).join('') + stage.end();
+  };
+  fc.assert(
+    fc.property(
+      pieces,
+      (bytes) => void expect(through([...bytes].map((byte) => Uint8Array.of(byte)))).toBe(through([bytes])),
+    ),
+    { seed: 6, numRuns: 2000 },
+  );
+});
