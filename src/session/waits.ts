@@ -62,7 +62,9 @@ export class Waits {
       this.shown.set(id, { id, what, bytesLeft, cancel: giveUp, force: () => force.abort() });
       this.changed.fire();
     };
-    const hide = () => void (this.shown.delete(id) && this.changed.fire());
+    const hide = () => {
+      if (this.shown.delete(id)) this.changed.fire();
+    };
     this.running++;
     try {
       cancel.signal.throwIfAborted();

@@ -1,11 +1,12 @@
 // Memory, many sessions at once, the return after a replug, and what an idle session costs.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarEnd } from '../support/far-end';
 import { prepareSession } from '../support/headless-session';
+import { blockHost } from '../support/stall.mjs';
 import { watchTimers } from '../support/timers';
 import { until } from '../support/until.mjs';
 import { report } from './report';
@@ -56,7 +57,13 @@ async function manySessions() {
   const logs = Array.from({ length: SESSIONS }, (_, index) => join(scratch, `${index}.log`));
   const all = await Promise.all(logs.map((log) => sessionOnPty({ log, baudRate: 3_000_000 })));
   const began = performance.now();
-  await start(['python3', '-c', UARTS], ['ignore', 'inherit', 'inherit', ...all.map(({ master }) => master)]).exited;
+  const uarts = start(['python3', '-c', UARTS], ['ignore', 'inherit', 'inherit', ...all.map(({ master }) => master)]);
+  // From half a second in, so that no stall hides when the senders end.
+  for (let stall = 0; stall < SECONDS / 2; stall++) {
+    await sleep(began + 500 + 2000 * stall - performance.now());
+    blockHost(1000);
+  }
+  await uarts.exited;
   const seconds = (performance.now() - began) / 1000;
   await sleep(500);
   await Promise.all(all.map((ours) => ours.close()));
@@ -64,7 +71,7 @@ async function manySessions() {
   const digest = (bytes) => createHash('sha256').update(bytes).digest('hex');
   const expected = digest(Buffer.alloc(BYTES_PER_SECOND * SECONDS, LINE));
   report(
-    `${SESSIONS} sessions: the rate that each really got`,
+    `${SESSIONS} sessions, host blocked 1 s in 2: the rate of each`,
     (BYTES_PER_SECOND * SECONDS * 10) / seconds / 1e6,
     'Mbaud',
     { atLeast: 2.9 },
@@ -102,6 +109,14 @@ async function replug() {
   report('back after a replug, slowest of 30', slowest, 'ms', { atMost: 250 });
 }
 
+/** The newest thread is the reader: Node has started its own by then. */
+function readerWakes() {
+  const newest = Math.max(...readdirSync('/proc/self/task').map(Number));
+  return Number(
+    /^voluntary_ctxt_switches:\s*(\d+)/m.exec(readFileSync(`/proc/self/task/${newest}/status`, 'utf8'))![1],
+  );
+}
+
 async function idle() {
   const timers = watchTimers(/./);
   const ours = await sessionOnPty({ log: join(scratch, 'idle.log') });
@@ -114,6 +129,12 @@ async function idle() {
     atMost: 0,
   });
   timers.stop();
+  const wakesBefore = readerWakes();
+  const cpuBefore = process.cpuUsage();
+  await sleep(5000);
+  const { user, system } = process.cpuUsage(cpuBefore);
+  report('wakes of the reader thread over 5 s', readerWakes() - wakesBefore, '', { atMost: 0 });
+  report('processor time of the whole process over 5 s', (user + system) / 1000, 'ms', { atMost: 50 });
   await ours.close();
 }
 

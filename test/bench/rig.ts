@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, constants, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openPtyMaster } from '../support/far-end';
@@ -12,10 +12,18 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 export const LINE = `${'0123456789'.repeat(8).slice(0, 79)}\n`;
 
-/** A file of 80-byte lines. */
-export function linesFile(bytes: number) {
-  const path = join(scratch, `lines-${bytes}`);
-  writeFileSync(path, Buffer.alloc(bytes, LINE));
+/** As ESP-IDF prints them. */
+const COLOURED = [
+  '\x1b[0;32mI (104312) wifi: connected to the access point, channel 6, rssi -58\x1b[0m',
+  '\x1b[0;32mI (104320) app: free heap 182344\x1b[0m',
+  '\x1b[0;33mW (104371) i2c: no answer from 0x68, trying again in 20 ms\x1b[0m',
+  '\x1b[0;31mE (104402) mqtt: publishing to sensors/room-4/temperature failed\x1b[0m',
+].join('\r\n');
+export const TEXTS = { 'plain lines': LINE, 'coloured logs': `${COLOURED}\r\n` };
+
+export function linesFile(bytes: number, text = LINE) {
+  const path = join(scratch, `lines-${bytes}-${text.length}`);
+  if (!existsSync(path)) writeFileSync(path, Buffer.alloc(bytes, text));
   return path;
 }
 

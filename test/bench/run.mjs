@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus, release, type } from 'node:os';
 import { join } from 'node:path';
+import { buildReaderThread } from '../../esbuild.mjs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const SUFFIX = '.bench.ts';
@@ -31,6 +32,7 @@ if (chosen.length === 0) {
 }
 
 console.log(`Node ${process.version}, ${type()} ${release()}, ${cpus().length} × ${cpus()[0]?.model}`);
+await buildReaderThread();
 const failed = [];
 for (const name of chosen) {
   console.log(`\n${name}`);
@@ -43,6 +45,7 @@ for (const name of chosen) {
     packages: 'external',
     platform: 'node',
     format: 'esm',
+    banner: { js: `const require = process.getBuiltinModule('module').createRequire(import.meta.url);` },
     plugins: [leaveScripts],
   });
   // A process each, so that one benchmark's heap and compiled code cannot colour the next.

@@ -16,6 +16,10 @@ import { until } from './until.mjs';
 const libc = koffi.load(null);
 const unlockpt = libc.func('int unlockpt(int)');
 const ptsname = libc.func('const char *ptsname(int)');
+const [tcgetattr, tcsetattr] = ['int tcgetattr(int, void *)', 'int tcsetattr(int, int, void *)'].map((prototype) =>
+  libc.func(prototype),
+);
+const cfmakeraw = libc.func('void cfmakeraw(void *)');
 const FLAGS = constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK;
 
 /** Makes a pty. The caller closes `master`. */
@@ -81,6 +85,15 @@ export class FarEnd {
     return (await this.receive(Buffer.byteLength(wanted))).toString();
   }
 
+  /** As `stty raw -echo`, without the time that a process takes. */
+  makeRaw() {
+    const termios = Buffer.alloc(256);
+    tcgetattr!(this.fd, termios);
+    cfmakeraw(termios);
+    tcsetattr!(this.fd, 0, termios);
+    return this;
+  }
+
   stty(...words: string[]) {
     return execFileSync('stty', ['-F', this.path, ...words], {
       encoding: 'utf8',
@@ -126,3 +139,5 @@ export function openFiles(pid: number | 'self' = 'self') {
     }
   });
 }
+
+export const threadCount = () => readdirSync('/proc/self/task').length;

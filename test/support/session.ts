@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -30,6 +30,23 @@ export async function openSession(...args: Parameters<typeof startSession>) {
 export async function connect(profile = {}, options?: Parameters<typeof startSession>[1]) {
   const far = createFarEnd();
   return { far, ...(await openSession({ device: far.path, ...profile }, options)) };
+}
+
+/** A path that devices come and go behind, as udev's links do. */
+export function socket(name = 'board', folder = scratchFolder()) {
+  const path = join(folder, name);
+  return {
+    path,
+    plug(far = createFarEnd()) {
+      symlinkSync(far.path, `${path}.new`);
+      renameSync(`${path}.new`, path);
+      return far;
+    },
+    unplug(far) {
+      rmSync(path);
+      far.close();
+    },
+  };
 }
 
 /** Sends each piece as a read of its own. */

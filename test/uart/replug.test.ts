@@ -22,9 +22,13 @@ async function keepsWaiting({ session, waitFor }: Opened) {
 test(`ftdi_sio: ${ROUNDS} unplugs during traffic both ways are each seen and recovered from`, async () => {
   let device = await ftdi();
   const port = await connect(device);
+  // The emulated chip takes megabytes a second.
+  const writeWithoutEnd = async () => {
+    for (;;) await port.write('x'.repeat(8_000_000));
+  };
   for (let round = 0; round < ROUNDS; round++) {
     const { received } = port.session.counts;
-    const writing = assert.rejects(port.write('x'.repeat(8_000_000)), /unplugged/);
+    const writing = assert.rejects(writeWithoutEnd(), /unplugged/);
     await device.flood();
     await port.waitFor('traffic', () => port.session.counts.received > received + 2000);
     await Promise.all([device.unplug(), writing, port.reaches('waiting')]);

@@ -1,5 +1,6 @@
 import './com-port';
 import './program';
+import './stall';
 import './bundle';
 import { runTests } from './support/suite';
 

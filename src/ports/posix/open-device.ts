@@ -13,20 +13,11 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
   let descriptor: Descriptor | undefined;
   let channel: Channel | undefined;
   try {
-    const realPath = await realpath(path);
-    const node = await stat(realPath);
-    // Merely opening some devices has effects: a watchdog starts counting, a tape rewinds.
-    const facts = node.isCharacterDevice() ? await system.inspectNode(node, realPath) : undefined;
-    if (!facts?.isTerminal) throw notTerminalError(system, path, node);
-
-    const holder = await lockFileHolder(realPath, system.lockFileFolder);
-    if (holder) throw busyError(path, [holder]);
-    // Every open raises DTR and RTS, even one that then finds the lock taken. That would upset an upload.
-    if (await system.isLocked(node)) throw busyError(path, await system.findHolders(realPath));
-
     // The thread starts before the open, since a device talks from then on. But not for an open that is bound to fail.
-    await access(realPath, constants.R_OK | constants.W_OK);
+    await lookAt(system, path);
     channel = await Channel.open();
+    // Again, since starting takes long enough for an uploader to begin, or for the name to go to another device.
+    const { realPath, node, facts } = await lookAt(system, path);
     descriptor = await Descriptor.open(realPath);
     // Not isatty, which is also false for a UART that has no chip, or has just been unplugged.
     await system.readStruct(descriptor).catch((error: unknown) => {
@@ -40,4 +31,20 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     const isExplained = error instanceof PortError && error.code !== 'EAGAIN' && error.code !== 'EIO';
     throw isExplained ? error : await explainOpenFailure(system, path, error);
   }
+}
+
+/** Refuses what can be refused without opening it. */
+async function lookAt(system: PosixSystem, path: string) {
+  const realPath = await realpath(path);
+  const node = await stat(realPath);
+  // Merely opening some devices has effects: a watchdog starts counting, a tape rewinds.
+  const facts = node.isCharacterDevice() ? await system.inspectNode(node, realPath) : undefined;
+  if (!facts?.isTerminal) throw notTerminalError(system, path, node);
+
+  const holder = await lockFileHolder(realPath, system.lockFileFolder);
+  if (holder) throw busyError(path, [holder]);
+  // Every open raises DTR and RTS, even one that then finds the lock taken. That would upset an upload.
+  if (await system.isLocked(node)) throw busyError(path, await system.findHolders(realPath));
+  await access(realPath, constants.R_OK | constants.W_OK);
+  return { realPath, node, facts };
 }

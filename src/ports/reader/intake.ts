@@ -93,7 +93,8 @@ export class Intake<Watched extends Watch> {
 
   /** No more than one batch, so that a flood on one port leaves time for the others. */
   private readBatch(): number {
-    let [total, count] = [0, 0];
+    let total = 0;
+    let count: number;
     let isBatchFull: boolean;
     do {
       count = this.watch.read(this.room());

@@ -80,7 +80,7 @@ export class Claims {
           claim.start = () => (resolve(), this.running.add(over), over);
           onAbort(waiting.cancelled, (reason) => {
             claim.start = undefined;
-            reject(reason as Error);
+            reject(reason instanceof Error ? reason : new Error(String(reason)));
           });
           onAbort(waiting.forced, () => this.decideAgain());
           this.update([...this.claims, claim]);

@@ -76,10 +76,14 @@ export class Lifecycle {
           ? this.host.settings().wait || restoring
           : errorCode(error) === 'EBUSY' && restoring;
         if (!isWorthWaiting) throw error;
-        return () => void (this.connection ?? this.startWaiting(errorMessage(error)));
+        return () => {
+          if (!this.connection) this.startWaiting(errorMessage(error));
+        };
       });
     });
-    return () => void (signal.aborted || start());
+    return () => {
+      if (!signal.aborted) start();
+    };
   }
 
   async release({ task, asItIs }: ReleaseOptions = {}): Promise<void> {

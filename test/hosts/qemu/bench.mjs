@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { sendSteadily } from '../../support/stall.mjs';
 import { until } from '../../support/until.mjs';
 import { onLines } from './sockets.mjs';
 
@@ -35,6 +36,8 @@ export class Bench {
     send: (id, text) => void this.#wires.get(id).socket.write(text, 'latin1'),
     take: (id) => Buffer.concat(this.#wires.get(id).chunks.splice(0)).toString('latin1'),
     sendBreak: (id) => this.monitor('chardev-send-break', { id }),
+
+    sendSteadily: (id, plan) => void sendSteadily((bytes) => this.#wires.get(id).socket.write(bytes), plan),
 
     /** Sends as fast as the wire takes it, until it is unplugged. */
     flood: (id) => {

@@ -3,6 +3,7 @@ import { rmSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { FarEnd } from '../../support/far-end';
+import { sendFromThread } from '../../support/stall.mjs';
 
 /** Lets the Windows side play the device on a pty that `link` leads to. Resolves to its address on loopback. */
 export async function serveFarEnd(link) {
@@ -19,6 +20,7 @@ export async function serveFarEnd(link) {
       symlinkSync(far.path, link);
     },
     send: (body) => far.send(body),
+    sendSteadily: (body) => sendFromThread(far.fd, JSON.parse(body)),
     receive: (body) => far.receive(Number(body)),
     flags: () => far.flags().join(' '),
   };

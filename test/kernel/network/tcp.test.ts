@@ -3,6 +3,7 @@ import { networkEndpoint, parseNetworkAddress } from '../../../src/ports';
 import { TtySession } from '../../../src/session';
 import { resolveProfile, surroundings } from '../../support/profiles';
 import { openSession } from '../../support/session';
+import { blockHost, planFor, sendFromThread } from '../../support/stall.mjs';
 import { until } from '../../support/until.mjs';
 import { farSide, freePort, listen } from './servers';
 
@@ -118,6 +119,16 @@ test('holds little of a send that the server does not read, and a drain waits fo
   const drained = session.control.drain();
   await until('the wait to show', () => session.waits.all.length === 1);
   await Promise.all([drained, farSide(await server.client()).receive(session.counts.sent)]);
+});
+
+test('loses nothing while the host is blocked, since the system holds it', async () => {
+  const server = await listen();
+  const { received } = await openSession({ device: tcp(server.port) });
+  const [client, plan] = [await server.client(), planFor(921600)];
+  await sendFromThread(client['_handle'].fd, plan);
+  blockHost();
+  await until('the last line', () => received().includes(`\n${plan.lines - 1} `));
+  expect(received().length).toBe(80 * plan.lines);
 });
 
 test('suspends output, and still sends XOFF', async () => {

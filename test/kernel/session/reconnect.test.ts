@@ -1,30 +1,13 @@
-import { renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { parseStty } from '../../../src/termios';
-import { FarEnd, openFiles } from '../../support/far-end';
+import { FarEnd, openFiles, threadCount } from '../../support/far-end';
 import { prepareSession } from '../../support/headless-session';
-import { connect, createFarEnd, openSession, scratchFolder } from '../../support/session';
+import { connect, createFarEnd, openSession, scratchFolder, socket } from '../../support/session';
 import { watchTimers } from '../../support/timers';
 import { until } from '../../support/until.mjs';
-
-/** A path that devices come and go behind, as udev's links do. */
-function socket(name = 'board', folder = scratchFolder()) {
-  const path = join(folder, name);
-  return {
-    path,
-    plug(far = createFarEnd()) {
-      symlinkSync(far.path, `${path}.new`);
-      renameSync(`${path}.new`, path);
-      return far;
-    },
-    unplug(far) {
-      rmSync(path);
-      far.close();
-    },
-  };
-}
 
 describe('a lost device', () => {
   test('is waited for in the same pane, and gets the live settings back', async () => {
@@ -145,7 +128,7 @@ describe('release and resume', () => {
   });
 });
 
-test('200 cycles of open, replug and close leave descriptors, listeners and timers where they began', async () => {
+test('200 cycles of open, replug and close leave descriptors, listeners, threads and timers where they began', async () => {
   const board = socket();
   async function cycle() {
     const first = board.plug(FarEnd.create());
@@ -162,10 +145,7 @@ test('200 cycles of open, replug and close leave descriptors, listeners and time
   const holdings = async () => {
     await nextTurn();
     const listeners = process.eventNames().map((name) => process.listenerCount(name));
-    const handles = (process.report.getReport() as { libuv: { type: string }[] }).libuv.filter(
-      ({ type }) => type === 'poll',
-    );
-    return { descriptors: openFiles().length, listeners, watchers: handles.length };
+    return { descriptors: openFiles().length, listeners, threads: threadCount() };
   };
   await cycle();
   const before = await holdings();

@@ -9,6 +9,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { sendFromThread } from '../../support/stall.mjs';
 import { acmChip } from './acm-chip';
 import { ioctl, openNode, readAvailable, withNode } from './kernel';
 import { plugIn } from './usb';
@@ -72,6 +73,7 @@ export async function acm({ socket = 0, serialNumber = 'ACM0001', listening = tr
     listen,
     stopListening,
     send: (text: string) => void writeSync(fd!, text, null, 'latin1'),
+    sendSteadily: (plan: object) => sendFromThread(fd!, plan),
     received: () => (received += fd === undefined ? '' : Buffer.concat(readAvailable(fd)).toString('latin1')),
     sendBreak() {
       ioctl(fd!, 'TIOCSBRK');

@@ -16,6 +16,7 @@ export function hostWire(id: string) {
   let received = '';
   return {
     send: (text: string) => bench('send', id, text),
+    sendSteadily: (plan: object) => bench('sendSteadily', id, plan),
     received: async () => (received += await bench('take', id)),
   };
 }

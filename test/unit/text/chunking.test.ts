@@ -75,3 +75,21 @@ test.each(Object.keys(STAGES))('%s does not depend on how bytes are split', (nam
     { seed: 6, numRuns: 2000 },
   );
 });
+
+test.each([true, false])("the guard's quick way through ASCII gives what the slow one does (noise: %s)", (isWire) => {
+  const ascii = fc.array(fc.constantFrom(...PARTS.filter((part) => part !== '通'), 'm', '\x1b[0;32m'), {
+    maxLength: 8,
+  });
+  const chunk = fc.oneof(
+    { weight: 8, arbitrary: ascii.map((parts) => parts.join('')) },
+    { weight: 1, arbitrary: fc.constant('\ufffd') },
+  );
+  fc.assert(
+    fc.property(fc.array(chunk, { maxLength: 12 }), (chunks) => {
+      const [slow, quick] = [new EscapeGuard(isWire, () => {}), new EscapeGuard(isWire, () => {})];
+      const quickly = chunks.map((text) => (text === '\ufffd' ? quick.filter(text) : quick.filterAscii(text)));
+      expect(quickly.join('') + quick.settle()).toBe(slow.filter(chunks.join('')) + slow.settle());
+    }),
+    { seed: 6, numRuns: 5000 },
+  );
+});

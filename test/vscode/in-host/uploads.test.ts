@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { until } from '../../support/until.mjs';
-import { afterTest, command, connect, inWorkspace, reaches, removeAfterTest } from './support';
+import { afterTest, command, connect, inWorkspace, paneShows, reaches, removeAfterTest } from './support';
 
 /** Resolves to its exit status. */
 async function runTask(task: vscode.Task) {
@@ -38,6 +38,27 @@ describe('releaseDuring', () => {
       await reaches(session, 'connected');
       assert.deepEqual([far.stty('speed'), far.isLocked()], ['9600', true]);
     }
+  });
+
+  it('keeps the port released until the last of two tasks that start together has ended', async () => {
+    const { far, session } = await connect({ releaseDuring: 'Upload*' });
+    const done = removeAfterTest(inWorkspace('flashed'));
+    const task = (name, line) =>
+      new vscode.Task({ type: 'shell' }, vscode.TaskScope.Workspace, name, 'test', new vscode.ShellExecution(line), []);
+    const states: string[] = [];
+    const ended: string[] = [];
+    session.onDidChangeState((state) => states.push(state));
+    const subscription = vscode.tasks.onDidEndTask(({ execution }) => ended.push(execution.task.name));
+    afterTest(() => subscription.dispose());
+
+    const tasks = [task('Upload firmware', `until [ -e ${done} ]; do sleep 0.1; done`), task('Upload notes', 'true')];
+    await Promise.all(tasks.map((each) => vscode.tasks.executeTask(each)));
+    await until('the quick one', () => ended.includes('Upload notes'));
+    await paneShows(session, 'Released');
+    assert.deepEqual([session.state, far.isLocked()], ['released', false]);
+    writeFileSync(done, '');
+    await reaches(session, 'connected');
+    assert.deepEqual(states, ['released', 'connected']);
   });
 
   it('resumes after a task that fails, or cannot start', async () => {

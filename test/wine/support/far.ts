@@ -19,6 +19,7 @@ export const far = {
   plug: async () => void (await ask('plug')),
   unplug: async () => void (await ask('unplug')),
   send: async (data: string | Uint8Array) => void (await ask('send', data)),
+  sendSteadily: async (plan: object) => void (await ask('sendSteadily', JSON.stringify(plan))),
   receive: (count: number) => ask('receive', String(count)),
   /** The words of `stty -a`. */
   flags: async () => String(await ask('flags')).split(' '),

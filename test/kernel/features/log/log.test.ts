@@ -3,10 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, constants, openSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { RotatingFile } from '../../../../src/features/log/rotating-file';
 import { connect, openSession, scratchFolder, sendInPieces } from '../../../support/session';
 import { until } from '../../../support/until.mjs';
 
 const newLog = (...folders) => join(scratchFolder(), ...folders, 'board.log');
+const filesBeside = (path) => readdirSync(join(path, '..')).map((name) => readFileSync(join(path, '..', name), 'utf8'));
 
 test('a raw log is the wire, in a folder made for it, appended to what is there', async () => {
   const log = newLog('logs', 'today');
@@ -108,3 +110,40 @@ test('a disk that stalls costs bounded memory, and the gap is counted exactly', 
   const lacking = Number(/lacks ([\d,]+)/.exec(warnings[2]!)![1]!.replaceAll(',', ''));
   expect(lacking + readSync(reader, Buffer.alloc(2_000_000))).toBe(40_000_000);
 }, 180_000);
+
+test('two sessions that share a rotating log keep every byte, in files of the size asked for', async () => {
+  const log = { path: newLog(), maxBytes: 4096 };
+  const sessions = [await connect({ log }), await connect({ log })];
+  const send = async (opened, letter) => {
+    for (let piece = 0; piece < 40; piece++) await sendInPieces(opened, [letter.repeat(3000)]);
+    await opened.session.close();
+  };
+  await Promise.all([send(sessions[0], 'a'), send(sessions[1], 'b')]);
+  const files = filesBeside(log.path);
+  expect(['a', 'b'].map((letter) => files.join('').split(letter).length - 1)).toEqual([120_000, 120_000]);
+  expect(Math.max(...files.map(({ length }) => length))).toBe(4096);
+});
+
+test('writers that cannot take turns, as in two windows, overwrite nothing either', async () => {
+  const path = newLog();
+  // Another spelling of the path stands for another process.
+  const writers = [path, path.replace(/board/, './board'), path.replace(/board/, '/board')].map(
+    (spelling) => new RotatingFile(spelling, 1024),
+  );
+  const write = async (file: RotatingFile) => {
+    for (let left = 100_000; left > 0;) left -= await file.append([Buffer.alloc(Math.min(left, 700), 'x')]);
+    await file.close();
+  };
+  await Promise.all(writers.map(write));
+  expect(filesBeside(path).join('').length).toBe(300_000);
+});
+
+test('a text log follows a change of encoding', async () => {
+  const path = newLog();
+  const opened = await connect({ log: { path, format: 'text', timestamps: 'none' } });
+  await sendInPieces(opened, ['温\n']);
+  opened.view.change({ encoding: 'gbk' });
+  await sendInPieces(opened, [[0xb6, 0xc8, 0x0a]]);
+  await opened.session.close();
+  expect(readFileSync(path, 'utf8')).toBe('温\n度\n');
+});

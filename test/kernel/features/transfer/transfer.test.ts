@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { receiveFiles, sendFiles } from '../../../../src/features/transfer/transfer';
 import { encodeBlock } from '../../../../src/features/transfer/blocks';
 import { safeFileName } from '../../../../src/features/transfer/incoming-file';
-import { connect, scratchFolder } from '../../../support/session';
+import { connect, openSession, scratchFolder } from '../../../support/session';
 import { until } from '../../../support/until.mjs';
 import { faulty, isAck, isBlock, runFarSide } from './lrzsz';
 
@@ -220,5 +220,34 @@ describe('a received name', () => {
     }
     await received;
     expect(readdirSync(to)).toEqual([]);
+  });
+});
+
+describe("on a program's pty", () => {
+  test('a cancel leaves the attributes as the program has put them back', async () => {
+    const receiver = 'old=$(stty -g); stty raw -echo; echo ready; head -c 8 >/dev/null; stty $old; echo ended; cat';
+    const { session, shows } = await openSession({ command: ['sh', '-c', receiver] });
+    await shows('ready');
+    const controller = new AbortController();
+    const sent = sendFiles(session, [import.meta.filename], { protocol: 'ymodem', signal: controller.signal });
+    await until('the transfer', () => session.isExclusive);
+    controller.abort();
+    await expect(sent).rejects.toThrow(/abort/i);
+    await shows('ended');
+    expect(await session.getAttributes('port')).toMatchObject({ echo: true, icanon: true, opost: true, isig: true });
+  });
+
+  test.each(['rb', 'rb 2>/dev/null'])('a file reaches %s, on its own terminal', async (rb) => {
+    const { to: cwd, source, data, copy } = await setUp(5000);
+    const { session, shows, received } = await openSession({
+      command: ['sh', '-c', `read go; ${rb}; echo status $?; cat`],
+      cwd,
+    });
+    await session.write(Buffer.from('\n'));
+    await until('the echo', () => received().length > 0);
+    await sendFiles(session, [source], { protocol: 'ymodem' });
+    await shows('status 0');
+    expect(readFileSync(copy).equals(data)).toBe(true);
+    expect(await session.getAttributes('port')).toMatchObject({ echo: true, icanon: true });
   });
 });

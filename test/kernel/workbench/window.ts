@@ -1,0 +1,37 @@
+import { onTestFinished } from 'vitest';
+import { extension } from '../../../src/extension';
+import { createExtension } from '../../../src/workbench/workbench';
+import { createMemento, inert, resetState, state } from '../../support/fake-vscode';
+import { until } from '../../support/until.mjs';
+
+/** The whole extension in a stand-in window, with real ports. */
+export function openWindow({ profiles = {}, folder = undefined as string | undefined, stored = {} as object } = {}) {
+  Object.assign(resetState(), { profiles, folder });
+  const { globalState: global = {}, workspaceState: workspace = {} } = structuredClone(stored) as never;
+  const [globalState, workspaceState] = [createMemento(global), createMemento(workspace)];
+  const subscriptions: { dispose(): void }[] = [];
+  const { activate, deactivate } = createExtension(extension.manifests.slice(1));
+  const api = activate(inert({ subscriptions, globalState, workspaceState }));
+  const close = async () => {
+    await deactivate();
+    for (const subscription of subscriptions.splice(0)) subscription.dispose();
+    return { globalState: globalState.values, workspaceState: workspaceState.values };
+  };
+  onTestFinished(async () => void (await close()));
+
+  const command = (id: string, argument?: unknown) => state.commands.get(`serialTty.${id}`)!(argument);
+  const session = (name: string) =>
+    until(
+      () => `the session ${name}. ${state.messages.join(' ')}`,
+      () => api.sessions.find((candidate) => candidate.name === name),
+    );
+  const connected = async (name: string) => {
+    const found = await session(name);
+    await until(
+      () => `a connection:\n${state.panes[name]}`,
+      () => found.state === 'connected',
+    );
+    return found;
+  };
+  return { api, command, session, connected, close, globalState, workspaceState };
+}

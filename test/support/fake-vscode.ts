@@ -1,0 +1,123 @@
+// Stands in for VS Code where a test needs what the real one cannot be made to do: a reload at an exact moment, stored
+// state of the test's choosing, a storage that fails. It imitates what sessions touch, and all else does nothing.
+
+export class EventEmitter {
+  private readonly listeners = new Set<(value: unknown) => void>();
+  event = (listener) => (this.listeners.add(listener), { dispose: () => this.listeners.delete(listener) });
+  fire = (value?) => [...this.listeners].forEach((listener) => listener(value));
+  dispose = () => this.listeners.clear();
+}
+
+/** Has the given members. Any other can be read, called or constructed, and does nothing. */
+export function inert(members = {}) {
+  return new Proxy(function () {}, {
+    get(_, name) {
+      if (name in members) return members[name];
+      if (name === Symbol.toPrimitive) return () => '';
+      return name === 'then' ? undefined : inert();
+    },
+    set: () => true,
+    apply: () => inert(),
+    construct: () => inert(),
+  });
+}
+
+const newState = () => ({
+  /** The value of `serialTty.profiles` at each level. */
+  profiles: {} as { user?: object; workspace?: object },
+  folder: undefined as string | undefined,
+  workspaceFile: undefined as object | undefined,
+  commands: new Map<string, (argument?: unknown) => Promise<unknown>>(),
+  messages: [] as string[],
+  /** What each terminal has been given, by its name. */
+  panes: {} as Record<string, string>,
+  terminalOpened: new EventEmitter(),
+  terminalClosed: new EventEmitter(),
+  terminalProfile: inert(),
+  /** What the user types into the next list. With nothing, the first row is taken. */
+  typed: '',
+});
+export const state = newState();
+export const resetState = () => Object.assign(state, newState());
+
+function createTerminal(creationOptions) {
+  const { name, pty } = creationOptions;
+  state.panes[name] = '';
+  pty.onDidWrite((text: string) => {
+    state.panes[name] = (state.panes[name] + text).slice(-10_000);
+    // As xterm.js answers a status query, which the pane takes as an acknowledgement.
+    text.match(/\x1b\[5n/g)?.forEach(() => setImmediate(() => pty.handleInput('\x1b[0n')));
+  });
+  pty.open({ columns: 100, rows: 24 });
+  return inert({ creationOptions });
+}
+
+function createQuickPick() {
+  const accepted = new EventEmitter();
+  const list = {
+    items: [],
+    value: state.typed,
+    get selectedItems() {
+      return list.items;
+    },
+    onDidAccept: accepted.event,
+    onDidChangeValue: inert(),
+    onDidHide: inert(),
+    show: () => accepted.fire(),
+    dispose() {},
+  };
+  return list;
+}
+
+const show = (message) => (state.messages.push(message), Promise.resolve());
+
+export const window = inert({
+  createTerminal,
+  activeTerminal: undefined,
+  createTreeView: () => inert({ visible: false }),
+  showErrorMessage: show,
+  showWarningMessage: show,
+  showInformationMessage: show,
+  onDidOpenTerminal: (listener) => state.terminalOpened.event(listener),
+  onDidCloseTerminal: (listener) => state.terminalClosed.event(listener),
+  registerTerminalProfileProvider: (_, provider) => ((state.terminalProfile = provider), inert()),
+  createQuickPick,
+  showQuickPick: (choices) => Promise.resolve(choices[0]),
+});
+
+export const workspace = inert({
+  isTrusted: true,
+  get workspaceFile() {
+    return state.workspaceFile;
+  },
+  get workspaceFolders() {
+    return state.folder === undefined ? undefined : [{ name: 'project', uri: { fsPath: state.folder } }];
+  },
+  getConfiguration: () => ({
+    get: (_, fallback) => fallback,
+    inspect: () => ({ globalValue: state.profiles.user, workspaceValue: state.profiles.workspace }),
+    update: (_, value, level) => Promise.resolve(void (state.profiles[level] = JSON.parse(JSON.stringify(value)))),
+  }),
+});
+
+export const commands = inert({ registerCommand: (id, run) => (state.commands.set(id, run), inert()) });
+export const env = inert({ remoteName: undefined });
+export const Disposable = { from: (...parts) => ({ dispose: () => parts.forEach((part) => part.dispose()) }) };
+export const ConfigurationTarget = { Global: 'user', Workspace: 'workspace' };
+export class TerminalProfile {
+  constructor(readonly options) {}
+}
+
+export const [debug, tasks, ThemeIcon, ThemeColor, Uri] = Array.from({ length: 5 }, () => inert());
+export const [StatusBarAlignment, QuickPickItemKind, ProgressLocation, ViewColumn] = Array.from({ length: 4 }, () =>
+  inert(),
+);
+
+/** Keeps values as JSON, as the real one does. */
+export function createMemento(values = {}) {
+  return {
+    values,
+    get: (key, fallback) => values[key] ?? fallback,
+    update: (key, value) => Promise.resolve(void (values[key] = JSON.parse(JSON.stringify(value)))),
+  };
+}
