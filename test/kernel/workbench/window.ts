@@ -5,7 +5,7 @@ import { createMemento, inert, resetState, state } from '../../support/fake-vsco
 import { until } from '../../support/until.mjs';
 
 /** The whole extension in a stand-in window, with real ports. */
-export function openWindow({ profiles = {}, folder = undefined as string | undefined, stored = {} as object } = {}) {
+export function openWindow({ profiles = {}, folder = undefined as string | undefined, stored = {} } = {}) {
   Object.assign(resetState(), { profiles, folder });
   const { globalState: global = {}, workspaceState: workspace = {} } = structuredClone(stored) as never;
   const [globalState, workspaceState] = [createMemento(global), createMemento(workspace)];
