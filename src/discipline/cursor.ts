@@ -9,6 +9,14 @@ const LAST_CODE_POINT = 0x10ffff;
 const LARGEST_PARAMETER = 9999;
 const SEMICOLON = code(';');
 
+const isPlain = (byte: number) => byte >= SPACE && byte < DEL;
+
+function lastLineEnd(bytes: Uint8Array): number {
+  let index = bytes.lastIndexOf(CR);
+  while (index >= 0 && bytes[index + 1] !== NL) index = index === 0 ? -1 : bytes.lastIndexOf(CR, index - 1);
+  return index;
+}
+
 /** Follows the terminal's cursor along its row, by reading what is sent to the screen. */
 export class Cursor {
   columns = 80;
@@ -32,18 +40,18 @@ export class Cursor {
 
   follow(bytes: Uint8Array, start: number, end: number): void {
     // Nothing before the last CR LF matters, which spares reading nearly all of a flood.
-    let index = end - 2;
-    while (index >= start && !(bytes[index + 1] === NL && bytes[index] === CR)) index--;
-    if (index < start) index = start;
-    else this.forgetUnfinished();
-    for (; index < end; index++) {
+    const lineEnd = lastLineEnd(bytes.subarray(start, end));
+    if (lineEnd >= 0) this.forgetUnfinished();
+    let index = start + Math.max(0, lineEnd);
+    while (index < end) {
       const byte = bytes[index] ?? 0;
-      if (this.unfinished === 0 && byte >= SPACE && byte < DEL) {
-        this.print(byte, 1);
+      if (this.unfinished === 0 && isPlain(byte)) {
+        index = this.printPlain(bytes, index, end);
         continue;
       }
       this.read(byte);
       this.unfinished = this.state === 'text' ? 0 : this.unfinished + 1;
+      index++;
     }
   }
 
@@ -75,7 +83,7 @@ export class Cursor {
   }
 
   private readText(byte: number): void {
-    if (byte >= SPACE && byte < DEL) this.print(byte, 1);
+    if (isPlain(byte)) this.print(byte, 1);
     else if (byte === CR) this.column = 0;
     else if (byte >= NL && byte < CR) this.jumpTo(this.column);
     else if (byte === BS) this.moveBy(-1);
@@ -133,6 +141,24 @@ export class Cursor {
     else if ('JK'.includes(final) && first === 2) this.textEnd = 0;
     else if (final === 's') this.savedColumn = this.column;
     else if (final === 'u') this.jumpTo(this.savedColumn);
+  }
+
+  /** As `print` would a whole run of plain characters, in one step up to its last visible one. Returns where it ends. */
+  private printPlain(bytes: Uint8Array, start: number, limit: number): number {
+    let end = start;
+    while (end < limit && isPlain(bytes[end] ?? 0)) end++;
+    let visibleEnd = end;
+    while (visibleEnd > start && bytes[visibleEnd - 1] === SPACE) visibleEnd--;
+    if (visibleEnd > start) {
+      const cells = Math.min(this.column, this.columns) + visibleEnd - start;
+      const wraps = Math.floor((cells - 1) / this.columns);
+      this.wraps += wraps;
+      this.column = cells - wraps * this.columns;
+      this.textEnd = Math.max(wraps > 0 ? 0 : this.textEnd, this.column);
+      this.lastCodePoint = bytes[visibleEnd - 1] ?? SPACE;
+    }
+    for (let index = visibleEnd; index < end; index++) this.print(SPACE, 1);
+    return end;
   }
 
   private print(codePoint: number, cells: number): void {

@@ -1,10 +1,9 @@
 /** ESC, the C1 controls that open a sequence, the shifts, and what noise and its end look like. */
 const NOTABLE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd]/g;
 const NOTABLE_OR_NEWLINE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd\n]/g;
-/** In ASCII, all that is notable but a whole change of colour. */
-const MORE_THAN_COLOUR = /\x1b(?!\[[\d;]{0,256}m)/;
+const LONGEST_PARAMETERS = 256;
 
-const CSI = String.raw`(?:\x1b\[|\x9b)[\x20-\x3f]{0,256}`;
+const CSI = String.raw`(?:\x1b\[|\x9b)[\x20-\x3f]{0,${LONGEST_PARAMETERS}}`;
 const STRING = String.raw`(?:\x1b[P\]X^_]|[\x90\x98\x9d-\x9f])`;
 const SHORT = String.raw`\x1b(?![[P\]X^_])[\x20-\x2f]{0,4}`;
 
@@ -75,8 +74,7 @@ export class EscapeGuard {
     const start = head ? this.filter(head) : '';
     const lastEscape = chunk.includes('\x1b', head.length) ? chunk.lastIndexOf('\x1b') : chunk.length;
     const body = chunk.slice(head.length, lastEscape);
-    if (this.held || this.isUnsettled || MORE_THAN_COLOUR.test(body))
-      return start + this.filter(chunk.slice(head.length));
+    if (this.held || this.isUnsettled || !hasOnlyColours(body)) return start + this.filter(chunk.slice(head.length));
     this.stateChanged ||= this.expectsNoise && body.includes('\x1b');
     this.position += body.length;
     return start + body + this.filter(chunk.slice(lastEscape));
@@ -165,6 +163,20 @@ export class EscapeGuard {
     return repair;
   }
 }
+
+/** Whether every ESC begins a whole change of colour. A pattern for this is twice as slow on a coloured log. */
+function hasOnlyColours(text: string): boolean {
+  for (let at = text.indexOf('\x1b'); at >= 0; at = text.indexOf('\x1b', at)) {
+    if (text[at + 1] !== '[') return false;
+    const start = (at += 2);
+    while (isParameter(text.charCodeAt(at))) at++;
+    if (text[at] !== 'm' || at - start > LONGEST_PARAMETERS) return false;
+  }
+  return true;
+}
+
+/** Digits, `:` and `;`. */
+const isParameter = (code: number) => code >= 0x30 && code <= 0x3b;
 
 function matchAt(pattern: RegExp, text: string, start: number): string | undefined {
   pattern.lastIndex = start;

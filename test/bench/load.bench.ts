@@ -1,7 +1,7 @@
 // Memory, many sessions at once, the return after a replug, and what an idle session costs.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { openSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarEnd } from '../support/far-end';
@@ -38,7 +38,7 @@ function memory() {
   report('difference', Math.abs(large - small), 'MB', { atMost: 20 });
 }
 
-/** Like a UART it keeps to its rate and never waits: what the pty has no room for is lost. */
+/** Like a UART it keeps to its rate and never waits: what the pty has no room for is lost. Prints its seconds. */
 const UARTS = `
   import os, time
   line = ${JSON.stringify(LINE)}.encode() * 400
@@ -51,20 +51,24 @@ const UARTS = `
       try: os.write(fd, line[sent % 80:][:count])
       except BlockingIOError: pass
     sent += count
+  print(time.monotonic() - began)
 `.replaceAll('\n  ', '\n');
 
 async function manySessions() {
   const logs = Array.from({ length: SESSIONS }, (_, index) => join(scratch, `${index}.log`));
   const all = await Promise.all(logs.map((log) => sessionOnPty({ log, baudRate: 3_000_000 })));
   const began = performance.now();
-  const uarts = start(['python3', '-c', UARTS], ['ignore', 'inherit', 'inherit', ...all.map(({ master }) => master)]);
-  // From half a second in, so that no stall hides when the senders end.
+  const elapsed = join(scratch, 'elapsed');
+  const uarts = start(
+    ['python3', '-c', UARTS],
+    ['ignore', openSync(elapsed, 'w'), 'inherit', ...all.map(({ master }) => master)],
+  );
   for (let stall = 0; stall < SECONDS / 2; stall++) {
     await sleep(began + 500 + 2000 * stall - performance.now());
     blockHost(1000);
   }
   await uarts.exited;
-  const seconds = (performance.now() - began) / 1000;
+  const seconds = Number(readFileSync(elapsed, 'utf8'));
   await sleep(500);
   await Promise.all(all.map((ours) => ours.close()));
 
