@@ -189,7 +189,7 @@ export class TtySession {
       this.wanted.attributes = { ...this.wanted.attributes, ...pickFields(this.attributesWith(settings.port), fields) };
       this.wanted.lines = settings.lines;
       this.settings = { ...settings, name: this.name };
-      for (const warning of (await this.connection?.settings.apply(fields)) ?? []) this.pane.notice(warning);
+      await this.connection?.applyWanted(fields);
     });
     this.changed.fire();
   }

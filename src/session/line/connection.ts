@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { errorMessage, type Port } from '../../ports';
-import { parseStty, type FlowAction, type FlushQueue, type TermiosChange } from '../../termios';
+import { parseStty, type FieldName, type FlowAction, type FlushQueue, type TermiosChange } from '../../termios';
 import type { Traffic } from '../../text/traffic';
 import { ApplyOrder, type ApplyOptions } from '../attributes/apply-request';
 import type { ApplyResult } from '../attributes/apply-result';
@@ -86,6 +86,11 @@ export class Connection {
         return this.settings.change(request.take());
       }),
     );
+  }
+
+  /** For fields whose wanted values have changed. Never fails. */
+  applyWanted(fields: readonly FieldName[]): Promise<void> {
+    return this.tellWarnings(this.settings.apply(fields));
   }
 
   async flush(queue: FlushQueue): Promise<void> {
@@ -185,13 +190,18 @@ export class Connection {
     line.revoke();
     if (hasSent && line.signal.aborted && !this.ended.aborted) await this.outflow.takeBackFromDriver().catch(() => 0);
     const leavesAttributes = this.parting === 'as it is' || (this.ended.aborted && this.settings.isUnlocked);
-    const warnings = await this.settings
-      .endLease({ leavesAttributes })
-      .catch((error: unknown) => [`The port's settings could not be put back. ${errorMessage(error)}`]);
-    if (warnings.length > 0) await this.port.catchUp?.();
-    if (!this.ended.aborted) for (const warning of warnings) this.host.notice(warning);
+    await this.tellWarnings(this.settings.endLease({ leavesAttributes }));
     this.exclusive = undefined;
     line.input.show(line.input.take());
+  }
+
+  /** A port that is lost meanwhile needs no warning: the next connection is given what is wanted. */
+  private async tellWarnings(applying: Promise<string[]>): Promise<void> {
+    const warnings = await applying.catch((error: unknown) => [
+      `The port could not be given its settings. ${errorMessage(error)}`,
+    ]);
+    if (warnings.length > 0) await this.port.catchUp?.();
+    if (!this.ended.aborted) for (const warning of warnings) this.host.notice(warning);
   }
 
   /** Resolves to how many bytes the driver still has. */

@@ -129,3 +129,16 @@ test('a virtual port closes, with its log whole, although nothing can be stored'
   const ptys = openFiles().filter((file) => file.endsWith('ptmx'));
   expect([session.state, readFileSync(log, 'utf8'), ptys]).toEqual(['closed', 'last words', []]);
 });
+
+test('a profile edited just as the device goes is applied when it returns', async () => {
+  const board = socket();
+  board.plug();
+  const { session, reaches } = await openSession({ device: board.path });
+  const editing = session.reconfigure(resolveProfile({ device: board.path, baudRate: 9600 }).settings);
+  board.unplug();
+  await editing;
+  await reaches('waiting');
+  const far = board.plug();
+  await reaches('connected');
+  expect(far.stty('speed')).toBe('9600');
+});

@@ -75,6 +75,8 @@ describe('a multi-root workspace', () => {
     await row(`57600 8N1 · ${right.path}`).waitFor({ timeout: 90_000 });
     await row(`9600 8N2 · ${auto.path}`).waitFor();
     expect([right.stty('speed'), await row('sleep').count(), await row(auto.path).count()]).toEqual(['57600', 0, 1]);
+    // The editor's tab is revived, with no command run.
+    await vs.webview().getByLabel('Speed', { exact: true }).waitFor();
   });
 
   test("the terminal's + menu opens a profile, and can be left without an error", async () => {

@@ -48,6 +48,7 @@ const anyStep = fc.oneof(
   step(10, 'edit', { baudRate: speed, dtr: fc.boolean(), icrnl: fc.boolean() }),
   step(6, 'release', { holder: fc.nat(2) }),
   step(10, 'resume', { holder: fc.constantFrom(0, 0, 1, 2) }),
+  step(2, 'twoTasks'),
   step(3, 'unplug'),
   step(6, 'plug'),
   step(22, 'recover'),
@@ -105,6 +106,11 @@ async function startRun(folder: string) {
       if (holder === 0) holders.clear();
       else holders.delete(holder);
       ledger.track('resume', session.resume({ task: TASKS[holder] }));
+    },
+    /** Chance alone seldom has one task end while another runs. */
+    twoTasks() {
+      for (const holder of [1, 2]) actions.release({ holder });
+      actions.resume({ holder: 1 });
     },
     unplug: () => board.unplug(),
     plug: () => board.plug(),
