@@ -132,10 +132,10 @@ test('a virtual port closes, with its log whole, although nothing can be stored'
 
 test('a profile edited just as the device goes is applied when it returns', async () => {
   const board = socket();
-  board.plug();
+  const first = board.plug();
   const { session, reaches } = await openSession({ device: board.path });
   const editing = session.reconfigure(resolveProfile({ device: board.path, baudRate: 9600 }).settings);
-  board.unplug();
+  board.unplug(first);
   await editing;
   await reaches('waiting');
   const far = board.plug();
