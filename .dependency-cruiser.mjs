@@ -1,4 +1,15 @@
-// What ESLint cannot see from one file's static imports. Imports of types count too.
+// Which folder may import which. Late imports and imports of types count too.
+
+/** The folders of src/. Each may import those before it. */
+const LAYERS = ['termios', 'discipline', 'text', 'ports', 'session', 'profiles', 'workbench', 'features'];
+
+const inOrder = LAYERS.slice(0, -1).map((layer, index) => ({
+  name: `${layer}-imports-only-folders-before-it`,
+  severity: 'error',
+  from: { path: `^src/${layer}/` },
+  to: { path: `^src/(${LAYERS.slice(index + 1).join('|')})/` },
+}));
+
 export default {
   forbidden: [
     { name: 'no-circle', severity: 'error', from: {}, to: { circular: true } },
@@ -8,12 +19,7 @@ export default {
       from: { path: '^src/features/([^/]+)/' },
       to: { path: '^src/features/', pathNot: '^src/features/$1/' },
     },
-    {
-      name: 'core-knows-no-feature',
-      severity: 'error',
-      from: { pathNot: '^src/(features/|extension\\.ts|api\\.ts)' },
-      to: { path: '^src/features/' },
-    },
+    ...inOrder,
   ],
   options: { includeOnly: '^src/', tsPreCompilationDeps: true },
 };

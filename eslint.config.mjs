@@ -3,8 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** The folders of src/. Each may import those before it. */
-const LAYERS = ['termios', 'discipline', 'text', 'ports', 'session', 'profiles', 'workbench', 'features'];
 const WITHOUT_NODE = { regex: '^node:', message: 'This folder runs without Node.' };
 const WITHOUT_VSCODE = {
   regex: '^vscode$|^(\\.\\./)+(api|extension)$',
@@ -16,17 +14,11 @@ const PUBLIC_FACE = {
 };
 
 const restrict = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
-const above = (layer) => ({
-  regex: `^(\\.\\./)+(${LAYERS.slice(LAYERS.indexOf(layer) + 1).join('|')})(/|$)`,
-  message: `src/${layer} may import only the folders before it.`,
-});
 
 const IMPORT_RULES = [
-  ...['termios', 'discipline', 'text'].map((layer) =>
-    restrict([`src/${layer}/**`], above(layer), WITHOUT_VSCODE, WITHOUT_NODE),
-  ),
-  ...['ports', 'session', 'profiles'].map((layer) => restrict([`src/${layer}/**`], above(layer), WITHOUT_VSCODE)),
-  restrict(['src/workbench/**'], above('workbench'), {
+  restrict(['src/{termios,discipline,text}/**'], WITHOUT_VSCODE, WITHOUT_NODE),
+  restrict(['src/{ports,session,profiles}/**'], WITHOUT_VSCODE),
+  restrict(['src/workbench/**'], {
     regex: '^(\\.\\./)+(ports|session|profiles)$',
     allowTypeImports: true,
     message: 'This index would load the whole folder at activation. Import the module, or see late.ts.',

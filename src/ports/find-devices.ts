@@ -25,11 +25,17 @@ export function matchesUsb({ usb }: PortInfo, query: UsbQuery): boolean {
   );
 }
 
-/** Whether a device that was found earlier fits the query. A USB device may have been followed to another name since. */
-export async function couldHaveFound(query: DeviceQuery, device: PortInfo): Promise<boolean> {
+export function fitsQuery(device: PortInfo, query: DeviceQuery): boolean {
   if (typeof query !== 'string') return matchesUsb(device, query);
-  if (query === device.path || picomatch.isMatch(device.path, query, { nocase: IS_WINDOWS })) return true;
-  return device.usb !== undefined && !(await listPorts()).some(({ path }) => path === query);
+  return query === device.path || picomatch.isMatch(device.path, query, { nocase: IS_WINDOWS });
+}
+
+/** Whether a USB device may have been found at this path, and followed to another name since. */
+export async function mayHaveMoved({ usb }: PortInfo, query: DeviceQuery): Promise<boolean> {
+  if (!usb || typeof query !== 'string') return false;
+  const realPath = IS_WINDOWS ? undefined : await realpath(query).catch(() => undefined);
+  const there = (await listPorts()).find(({ path }) => path === (realPath ?? query));
+  return there ? matchesUsb(there, usb) : realPath === undefined;
 }
 
 /** A plain path is returned whether it exists or not: opening it gives the better message. */

@@ -3,7 +3,8 @@ export { DeviceEndpoint, type ChoosePort } from './device-endpoint';
 export type { DeviceIdentity, Endpoint } from './endpoint';
 export { errorCode, errorMessage, PortError } from './errors';
 export {
-  couldHaveFound,
+  fitsQuery,
+  mayHaveMoved,
   describeQuery,
   findDevices,
   matchesUsb,

@@ -31,7 +31,14 @@ export interface SavePlan {
   readonly leftOut: string[];
   /** Fields that another level will override. */
   readonly overridden: string[];
+  /** The profile cannot do without it, but its arguments can hold a password. */
+  readonly copiesUsersCommand: boolean;
 }
+
+/** stty words are applied last, so those of a lower level can undo a speed or a mode unless they are replaced. */
+const WORDS_TO_REPLACE = [[], ['port'], ['pane'], ['port', 'pane']];
+
+const SHARED_LEVELS = LEVELS.filter((level) => level !== 'user');
 
 const asFields = (value: unknown): Fields => (isObject(value) ? value : {});
 const filtered = (fields: Fields, keeps: (name: string, value: unknown) => boolean) =>
@@ -46,9 +53,13 @@ export function planSave(request: SaveRequest): SavePlan {
   const below = asFields(mergeLevels(existing, LEVELS.slice(0, LEVELS.indexOf(level))));
   const source = asFields(from.written);
 
+  // Others lack this user's settings, so the first entry that they see must be whole.
+  const standsAlone = level !== 'user' && mergeLevels(existing, SHARED_LEVELS) === undefined;
+
   let base = carriedOver(request);
   const target = targetOf(here(request.usb ? base : source));
-  if (!isDeepStrictEqual(targetOf(here(overlay(below, base))), target)) base = overlay(base, target);
+  if (!isDeepStrictEqual(targetOf(here(standsAlone ? base : overlay(below, base))), target))
+    base = overlay(base, target);
 
   const fieldsOf = (written: Fields) => {
     try {
@@ -60,41 +71,59 @@ export function planSave(request: SaveRequest): SavePlan {
   };
   const live = request.liveFields();
   const usual = fieldsOf(target) ?? {};
-  const inherited = fieldsOf(overlay(here(below), { ...target, [ownKey]: {} })) ?? usual;
+  const inheriting = (lower: Fields) => fieldsOf(overlay(lower, { ...target, [ownKey]: {} })) ?? usual;
   // No value says "none is set", so the ending that comes to the same stands in.
-  if (inherited.lineEnding !== undefined) live.lineEnding ??= request.plainEnter;
-  const differs = (other: Fields, field: string) => !isDeepStrictEqual(live[field], other[field]);
-  // A field that the level has already stays there, since others may rely on it who lack the levels below.
-  const needed = filtered(live, (field) => differs(inherited, field) || (field in here(base) && differs(usual, field)));
-
+  if (inheriting(here(below)).lineEnding !== undefined) live.lineEnding ??= request.plainEnter;
+  const differing = (other: Fields) =>
+    Object.keys(live).filter((field) => !isDeepStrictEqual(live[field], other[field]));
   const isNotLive = (field: string) => !(field in live);
-  const entry = filtered(
-    {
-      ...base,
-      ...Object.fromEntries(Object.keys(live).map((field) => [field, needed[field]])),
-      name: base.name === name ? undefined : base.name,
-      // The platform's own fields would otherwise override what is being saved.
-      [ownKey]: isObject(base[ownKey]) ? filtered(base[ownKey], isNotLive) : undefined,
-    },
-    () => true,
+
+  function entryReplacing(words: readonly string[]): Fields {
+    const needed = [
+      ...words,
+      ...differing(inheriting(filtered(here(below), (field) => !words.includes(field)))),
+      // A field that the level has already stays there, since others may rely on it who lack the levels below.
+      ...differing(usual).filter((field) => standsAlone || field in here(base)),
+    ];
+    return filtered(
+      {
+        ...base,
+        ...live,
+        name: base.name === name && below.name === undefined ? undefined : base.name,
+        // The platform's own fields would otherwise override what is being saved.
+        [ownKey]: isObject(base[ownKey]) ? filtered(base[ownKey], isNotLive) : undefined,
+      },
+      (field) => isNotLive(field) || needed.includes(field),
+    );
+  }
+
+  const missesOf = (written: Fields) => differing(fieldsOf(written) ?? live);
+  const entry = WORDS_TO_REPLACE.map(entryReplacing).reduce((best, next) =>
+    missesOf(overlay(below, next)).length < missesOf(overlay(below, best)).length ? next : best,
   );
   const merged = asFields(mergeLevels({ ...existing, [level]: entry }));
-  const result = fieldsOf(merged) ?? live;
   const isLacking = (field: string) => isNotLive(field) && !TARGET_FIELDS.includes(field) && !(field in merged);
+  const commandAt = (levels: Levels = {}, which?: readonly Level[]) =>
+    here(asFields(mergeLevels(levels, which))).command;
   return {
     entry,
     leftOut: Object.keys(filtered(source, (field, value) => isLacking(field) && value !== name)),
-    overridden: Object.keys(filtered(live, (field) => differs(result, field))),
+    overridden: [
+      ...(isDeepStrictEqual(targetOf(here(merged)), target) ? [] : Object.keys(target)),
+      ...missesOf(merged),
+    ],
+    copiesUsersCommand:
+      level !== 'user' &&
+      here(entry).command !== undefined &&
+      commandAt(from.levels, ['user']) !== undefined &&
+      !isDeepStrictEqual(commandAt(from.levels, SHARED_LEVELS), here(entry).command),
   };
 }
 
 /** The fields that a session cannot change. The user's own, which can hold a password, never reach a workspace. */
 function carriedOver({ name, level, existing, from, usb }: SaveRequest): Fields {
   if (from.key === name) return asFields(existing[level]);
-  if (from.levels) {
-    const shareable = LEVELS.filter((other) => other !== 'user' || level === 'user');
-    return asFields(mergeLevels(from.levels, shareable));
-  }
+  if (from.levels) return asFields(mergeLevels(from.levels, level === 'user' ? LEVELS : SHARED_LEVELS));
   const identity = usb && filtered({ ...usb }, (field, value) => field !== 'location' && value !== 0);
   return overlay(asFields(from.written), { usb: identity });
 }

@@ -97,6 +97,11 @@ export class TtySession {
     return this.endpoint.kind === 'device' && (this.state === 'connected' || this.state === 'waiting');
   }
 
+  /** It will resume by itself, unless the user releases it too. */
+  get isReleasedForTask(): boolean {
+    return this.lifecycle.isHeldByTasksAlone;
+  }
+
   /** What the port cannot do. Undefined while there is none. */
   get unable(): Inabilities | undefined {
     return this.connection?.port.unable;

@@ -33,6 +33,9 @@ const newState = () => ({
   panes: {} as Record<string, string>,
   terminalOpened: new EventEmitter(),
   terminalClosed: new EventEmitter(),
+  taskStarted: new EventEmitter(),
+  taskEnded: new EventEmitter(),
+  settingsEdited: new EventEmitter(),
   terminalProfile: inert(),
   /** What the user types into the next list. With nothing, the first row is taken. */
   typed: '',
@@ -93,6 +96,7 @@ export const workspace = inert({
   get workspaceFolders() {
     return state.folder === undefined ? undefined : [{ name: 'project', uri: { fsPath: state.folder } }];
   },
+  onDidChangeConfiguration: (listener) => state.settingsEdited.event(listener),
   getConfiguration: () => ({
     get: (_, fallback) => fallback,
     inspect: () => ({ globalValue: state.profiles.user, workspaceValue: state.profiles.workspace }),
@@ -108,7 +112,12 @@ export class TerminalProfile {
   constructor(readonly options) {}
 }
 
-export const [debug, tasks, ThemeIcon, ThemeColor, Uri] = Array.from({ length: 5 }, () => inert());
+export const tasks = {
+  onDidStartTask: (listener) => state.taskStarted.event(listener),
+  onDidEndTask: (listener) => state.taskEnded.event(listener),
+};
+
+export const [debug, ThemeIcon, ThemeColor, Uri] = Array.from({ length: 4 }, () => inert());
 export const [StatusBarAlignment, QuickPickItemKind, ProgressLocation, ViewColumn] = Array.from({ length: 4 }, () =>
   inert(),
 );

@@ -15,7 +15,7 @@ const RESET_LABELS: Record<ResetPreset, string> = {
 };
 
 const resetOf = ({ profile }: SessionTerminal) => profile.settingsOf(flashingFields).reset;
-const canRelease = ({ session }: SessionTerminal) => session.canRelease;
+const canRelease = ({ session }: SessionTerminal) => session.canRelease || session.isReleasedForTask;
 const isAway = ({ session }: SessionTerminal) => session.state === 'released' || session.state === 'waiting';
 
 export default function flashing({ terminals }: Services): Glue {

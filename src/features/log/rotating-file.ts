@@ -60,14 +60,14 @@ export class RotatingFile {
 
   /** Resolves to how many bytes the open file may still take. */
   private async makeRoom(maxBytes: number): Promise<number> {
-    for (;;) {
+    for (let isReopened = false; ; isReopened = true) {
       const own = await (await this.open()).stat({ bigint: true });
       if (!own.isFile()) return Infinity;
       if (own.size < maxBytes) return maxBytes - Number(own.size);
-      // If another writer has rotated it, the name is already a new file's.
+      // If another writer has rotated it, the name is already a new file's. Not every file system's numbers can tell.
       const named = await stat(this.path, { bigint: true }).catch(() => undefined);
       await this.close();
-      if (named?.ino === own.ino) await this.rotate();
+      if (isReopened || named?.ino === own.ino) await this.rotate();
     }
   }
 

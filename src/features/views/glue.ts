@@ -6,6 +6,17 @@ import viewFields, { checkView } from './fields';
 import { DEFAULT_VIEW, type ViewSettings } from './settings';
 import { View } from './view';
 
+/** Stored by released versions: add fields, and change none. */
+interface RememberedView {
+  readonly view?: ViewSettings;
+  /** Which of its fields were changed live. The others follow the profile. Without this, all count. */
+  readonly viewChanged?: readonly string[];
+}
+
+function changesIn({ view, viewChanged }: RememberedView): Partial<ViewSettings> {
+  return Object.fromEntries(Object.entries(view ?? {}).filter(([name]) => viewChanged?.includes(name) ?? true));
+}
+
 export default function views(services: Services): Glue {
   const attached = new WeakMap<SessionTerminal, View>();
   return {
@@ -13,16 +24,16 @@ export default function views(services: Services): Glue {
       const view = new View(terminal.session);
       attached.set(terminal, view);
       const ofProfile = () => terminal.profile.settingsOf(viewFields);
-      // Stored by released versions: some or all of the fields, on top of the profile's.
-      view.change({ ...ofProfile(), ...(remembered.view as Partial<ViewSettings> | undefined) });
+      view.change({ ...ofProfile(), ...changesIn(remembered) });
       return {
         api: { setView: (given) => new Promise((resolve) => resolve(view.change(checkView(given)))) },
         profileChanged: () => view.change(ofProfile()),
         remember() {
-          const isChanged = ([name, value]: [string, unknown]) =>
-            !isDeepStrictEqual(value, Reflect.get(ofProfile(), name));
-          const changed = Object.entries(view.settings).filter(isChanged);
-          return changed.length > 0 ? { view: Object.fromEntries(changed) } : {};
+          const baseline = terminal.baseline.settingsOf(viewFields);
+          const isChanged = (name: string) =>
+            !isDeepStrictEqual(Reflect.get(view.settings, name), Reflect.get(baseline, name));
+          const viewChanged = Object.keys(view.settings).filter(isChanged);
+          return viewChanged.length > 0 ? ({ view: view.settings, viewChanged } satisfies RememberedView) : {};
         },
         liveFields: (instead) => instead?.settingsOf(viewFields) ?? view.settings,
         context: () => ({ showsText: view.settings.view === 'text' }),

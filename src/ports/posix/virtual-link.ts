@@ -47,12 +47,12 @@ export async function makeLink(path: string, target: string, register: LinkRegis
   }
   const link = await describeLink(path);
   // The register only serves after a crash, so the port does not depend on it. VS Code refuses to store at shutdown.
-  const record = (stamp?: LinkStamp) => register.record(path, stamp).catch(() => undefined);
-  await record({ link, pid: process.pid });
+  const record = (stamp?: LinkStamp) => void register.record(path, stamp).catch(() => undefined);
+  record({ link, pid: process.pid });
 
   return async () => {
     if (link === undefined || link !== (await describeLink(path))) return;
     await rm(path, { force: true }).catch(() => undefined);
-    await record();
+    record();
   };
 }

@@ -58,6 +58,10 @@ export class Lifecycle {
     return this.current;
   }
 
+  get isHeldByTasksAlone(): boolean {
+    return this.holders.size > 0 && !this.holders.has(THE_USER);
+  }
+
   /** The connection, or the reason why there is none. */
   require(): Connection {
     if (this.connection) return this.connection;

@@ -101,7 +101,9 @@ async function pickPortAndSpeed(memory: vscode.Memento, path?: string): Promise<
   const lastSpeed = remembered(memory).find((device) => device.key === key)?.baudRate;
   const baudRate = isRawTcp(port.path) ? undefined : await pickSpeed(port.path, lastSpeed);
   const others = remembered(memory).filter((device) => device.key !== key);
-  await memory.update(DEVICES_KEY, [{ key, path: port.path, baudRate }, ...others].slice(0, MOST_REMEMBERED));
+  const devices = [{ key, path: port.path, baudRate }, ...others].slice(0, MOST_REMEMBERED);
+  // The port opens whether or not this can be stored.
+  memory.update(DEVICES_KEY, devices).then(undefined, () => undefined);
   return { device: port.path, baudRate };
 }
 

@@ -36,7 +36,7 @@ export async function saveProfile(terminal: SessionTerminal, profiles: ProfileSt
   const existing = levelsOf(name, sources, sources.folders.find(({ path }) => path === folder) ?? sources.folders[0]);
   const resolve = (written: unknown) => reader.resolve(written, surroundings(folder), name);
   const { icanon, icrnl } = session.pane.termios;
-  const { entry, leftOut, overridden } = planSave({
+  const { entry, leftOut, overridden, copiesUsersCommand } = planSave({
     name,
     level: destination.level,
     existing,
@@ -51,6 +51,12 @@ export async function saveProfile(terminal: SessionTerminal, profiles: ProfileSt
     }),
   });
 
+  if (copiesUsersCommand)
+    await confirm(
+      `The command is from your user settings. Copy it, with its arguments, to ${destination.label}?`,
+      'Copy',
+    );
+
   const levels = { ...existing, [destination.level]: entry };
   const written = mergeLevels(levels);
   const profile = resolve(written);
@@ -61,7 +67,7 @@ export async function saveProfile(terminal: SessionTerminal, profiles: ProfileSt
     terminal.origin = origin;
     throw error;
   });
-  terminal.profile = profile;
+  terminal.baseline = profile;
   session.announce();
 
   const sentences = [

@@ -25,8 +25,8 @@ export interface RememberedSession extends Remembered {
 const digestOf = (target: Target) => createHash('sha256').update(JSON.stringify(target)).digest('base64url');
 
 export function remember(terminal: SessionTerminal): RememberedSession {
-  const { session, origin, profile } = terminal;
-  const { port, pane, lines } = profile.settings;
+  const { session, origin, profile, baseline } = terminal;
+  const { port, pane, lines } = baseline.settings;
   const changedLevel = (line: keyof OutputLines) =>
     session.wantedLines[line] === lines[line] ? undefined : session.wantedLines[line];
   return {
@@ -66,7 +66,9 @@ export async function restore(opener: Opener, remembered: RememberedSession): Pr
 }
 
 async function namesTheSame(target: Target, { target: digest, identity }: RememberedSession): Promise<boolean> {
-  if (digest !== undefined) return digest === digestOf(target);
-  if (!identity) return true;
-  return target.kind === 'device' && (await loadPorts()).couldHaveFound(target.query, identity);
+  if (digest === digestOf(target)) return true;
+  if (!identity) return digest === undefined;
+  if (target.kind !== 'device') return false;
+  const { fitsQuery, mayHaveMoved } = await loadPorts();
+  return fitsQuery(identity, target.query) || (digest === undefined && (await mayHaveMoved(identity, target.query)));
 }

@@ -12,6 +12,8 @@ const SESSIONS_KEY = 'sessions';
 export class Startup implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[] = [];
   private stored = '';
+  private isRestoring = false;
+  private isDisposed = false;
   /** After activation, which should not wait for the profile schema to load. */
   private readonly begin = setTimeout(() => this.runWhenTrusted());
 
@@ -24,6 +26,7 @@ export class Startup implements vscode.Disposable {
 
   /** From here on nothing is stored, so that sessions closed by a reload are still remembered. */
   dispose(): void {
+    this.isDisposed = true;
     clearTimeout(this.begin);
     for (const subscription of this.subscriptions.splice(0)) subscription.dispose();
   }
@@ -37,9 +40,11 @@ export class Startup implements vscode.Disposable {
 
   private async run(): Promise<void> {
     const { remember, restore } = await import('./remembered');
-    const remembered = this.memory.get<RememberedSession[]>(SESSIONS_KEY, []);
+    this.isRestoring = true;
     this.subscriptions.push(this.terminals.onDidChange(() => this.store(remember)));
-    for (const session of remembered) await restore(this.opener, session).catch(showFailure);
+    for (const session of this.memory.get<RememberedSession[]>(SESSIONS_KEY, []))
+      if (!this.isDisposed) await restore(this.opener, session).catch(showFailure);
+    this.isRestoring = false;
     await this.autoOpen();
     this.store(remember);
   }
@@ -48,13 +53,15 @@ export class Startup implements vscode.Disposable {
     const all = await this.profiles.all();
     this.profiles.reportProblems(all);
     for (const { id, resolved } of all) {
-      if (!resolved?.autoOpen) continue;
+      if (!resolved?.autoOpen || this.isDisposed) continue;
       const isOpen = this.terminals.live.some(({ origin }) => origin.id === id);
       if (!isOpen) await this.opener.open(id, { unasked: true }).catch(showFailure);
     }
   }
 
   private store(remember: (terminal: SessionTerminal) => RememberedSession): void {
+    // Another reload would forget the sessions that are not back yet.
+    if (this.isRestoring || this.isDisposed) return;
     const comesBack = ({ profile, isAnotherExtensions }: SessionTerminal) =>
       profile.target.kind !== 'program' && !isAnotherExtensions;
     const sessions = this.terminals.live.filter(comesBack).map(remember);

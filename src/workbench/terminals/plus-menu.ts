@@ -11,14 +11,21 @@ export function registerPlusMenu(services: Services): vscode.Disposable {
   return vscode.window.registerTerminalProfileProvider('serialTty.terminal', {
     provideTerminalProfile: (token) =>
       new Promise<vscode.TerminalProfile>((provide) => {
-        const createTerminal = (options: vscode.ExtensionTerminalOptions) => {
+        const stopIfCancelled = () => {
           if (token.isCancellationRequested) throw new Cancelled('Cancelled.');
+        };
+        const createTerminal = (options: vscode.ExtensionTerminalOptions) => {
+          stopIfCancelled();
           provide(new vscode.TerminalProfile(options));
           return terminalOf(options.pty, token);
         };
         import('../commands/open')
           .then(({ pickProfileOrPort }) => pickProfileOrPort(services))
-          .then((request) => services.opener.open(request, { createTerminal }))
+          .then((request) => {
+            // Opening alone can reset a board.
+            stopIfCancelled();
+            return services.opener.open(request, { createTerminal });
+          })
           .catch((error: unknown) => {
             showFailure(error);
             provide(vanishingTerminal());

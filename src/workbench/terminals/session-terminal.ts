@@ -30,6 +30,8 @@ export class SessionTerminal implements vscode.Pseudoterminal {
   readonly onDidRemove = this.removed.event;
   /** Settles when the terminal has its size, or never will. */
   readonly shown: Promise<void>;
+  /** What live changes are remembered against: the profile, or what the session was last saved as. */
+  baseline: ResolvedProfile;
   private markShown: () => void = () => undefined;
   private attached: vscode.Terminal | undefined;
   private removal: Promise<void> | undefined;
@@ -41,6 +43,7 @@ export class SessionTerminal implements vscode.Pseudoterminal {
     /** Opened through the API. It is that extension's to open again after a reload. */
     readonly isAnotherExtensions: boolean,
   ) {
+    this.baseline = profile;
     this.api = createPublicSession(session, this) as Session;
     this.shown = new Promise((resolve) => (this.markShown = resolve));
   }
@@ -79,7 +82,7 @@ export class SessionTerminal implements vscode.Pseudoterminal {
 
   async applyProfile(profile: ResolvedProfile): Promise<void> {
     const before = this.profile;
-    this.profile = profile;
+    this.profile = this.baseline = profile;
     for (const attachment of this.attachments) await attachment.profileChanged?.(before);
     await this.session.reconfigure(profile.settings);
   }

@@ -112,6 +112,15 @@ describe("the terminal's + menu leaves no port locked", () => {
   });
 });
 
+test('a + menu entry that was cancelled while its list was open does not open the port', async () => {
+  const [far, log] = [createFarEnd(), join(scratchFolder(), 'board.log')];
+  openWindow({ profiles: { user: { board: { device: far.path, log } } } });
+  const token = { isCancellationRequested: true, onCancellationRequested: new EventEmitter().event };
+  await state.terminalProfile.provideTerminalProfile(token);
+  // The log is opened after the port.
+  expect(existsSync(log)).toBe(false);
+});
+
 test('each feature has code for exactly the commands in its manifest', async () => {
   for (const manifest of extension.manifests) {
     const glue = (await manifest.glue()).default(inert());
