@@ -4,6 +4,7 @@ import { PortError } from './errors';
 import { describeQuery, findDevices, type DeviceQuery } from './find-devices';
 import { IS_WINDOWS, listPorts, openDevice } from './platform';
 import type { Port, PortInfo, UsbIdentity } from './port';
+import { Channel } from './reader/channel';
 
 const PTY_PATH = /^\/dev\/(pts\/\d+|ttys\d+)$/;
 
@@ -29,14 +30,20 @@ export class DeviceEndpoint implements Endpoint {
       : undefined;
   }
 
-  async open({ unasked }: { unasked: boolean }): Promise<Port> {
+  async open({ unasked, signal }: { unasked: boolean; signal?: AbortSignal }): Promise<Port> {
     const path = this.identity ? await this.findAgain(this.identity, unasked) : await this.findFirst(unasked);
     // Before opening, if it can be: until a fresh port is configured, the kernel echoes to the board what it says.
     const isThere = !IS_WINDOWS && (await stampOf(path)) !== undefined;
     const identity = isThere ? await identify(path, this.identity) : undefined;
-    const port = await openDevice(path);
+    const port = await openDevice(path, signal);
     this.identity = identity ?? (await identify(path, this.identity));
     return port;
+  }
+
+  /** Starting the reader thread takes tens of milliseconds, in which a board that has just been reset talks. */
+  standBy(): () => Promise<void> {
+    const idle = new Channel();
+    return () => idle.close();
   }
 
   /** Twins can have been plugged in since it was opened. */

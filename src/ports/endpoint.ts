@@ -12,13 +12,15 @@ export interface Endpoint {
   readonly label: string;
   /**
    * `unasked` is a retry that nobody is watching: it must not ask questions, or settle for another device.
-   * An endpoint that can take long to open gives up on `signal`.
+   * It gives up on `signal` where it can, since opening alone can disturb an upload.
    */
   open(options: { unasked: boolean; signal?: AbortSignal }): Promise<Port>;
   /** Present where each try costs others something: the pause between tries doubles, from the first to the longest. */
   readonly backOff?: { readonly firstMs: number; readonly longestMs: number };
   /** Whether a failure to open means "not there yet". Without this, ENOENT does. */
   isAbsence?(error: unknown): boolean;
+  /** Keeps what makes the next opening quick, until the returned function is called. */
+  standBy?(): () => Promise<void>;
   /** Called when its port has been closed, to note what must not be taken for it later. */
   portClosed?(): Promise<void>;
   /** For a local device that has been found: how to find it again. */

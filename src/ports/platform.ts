@@ -26,9 +26,10 @@ function currentSystem(): PosixSystem {
   throw new PortError(`Serial TTY opens ports on Linux, macOS and Windows, and this is ${process.platform}.`);
 }
 
-export async function openDevice(path: string): Promise<Port> {
+export async function openDevice(path: string, signal?: AbortSignal): Promise<Port> {
+  signal?.throwIfAborted();
   if (IS_WINDOWS) return openComPort(await loadWin32(), path);
-  return new PosixPort(await openTerminal(currentSystem(), path));
+  return new PosixPort(await openTerminal(currentSystem(), path, signal));
 }
 
 export async function openDemo(): Promise<Port> {

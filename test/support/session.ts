@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 import { FarEnd } from './far-end';
 import { startSession } from './headless-session';
 import { until } from './until.mjs';
+import { wiredSession } from './wired-pty';
 
 // The same parts, each cleaned up when its test ends.
 
@@ -47,6 +48,16 @@ export function socket(name = 'board', folder = scratchFolder()) {
       far.close();
     },
   };
+}
+
+/** A session on a pty that has been given modem lines. */
+export async function connectWired(profile = {}) {
+  const board = socket();
+  const far = board.plug();
+  const wired = wiredSession({ device: board.path, ...profile });
+  onTestFinished(() => wired.session.close());
+  (await wired.session.prepare())();
+  return { ...wired, far, board };
 }
 
 /** Sends each piece as a read of its own. */

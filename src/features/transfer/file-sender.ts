@@ -20,6 +20,8 @@ import type { TransferOptions } from './protocols';
 /** A `C` in a bootloader's message has more text behind it. A request has silence. */
 const QUIET_AFTER_REQUEST_MS = 100;
 
+const isText = (byte: number) => byte !== WANTS_CRC && /[\r\n\x1b -~]/.test(String.fromCharCode(byte));
+
 export class FileSender {
   private readonly timeout: number;
   private hasCrc = true;
@@ -47,7 +49,7 @@ export class FileSender {
     }
     if (!isBatch) return;
     await this.awaitRequest();
-    await this.deliver(encodeBlock(0, Buffer.alloc(0), this.hasCrc, 0), 'the end of the batch');
+    await this.deliver(encodeBlock(0, Buffer.alloc(0), this.hasCrc, 0), 'the end of the batch', { isLast: true });
   }
 
   private async sendContent(path: string): Promise<void> {
@@ -85,13 +87,13 @@ export class FileSender {
     );
   }
 
-  private async deliver(bytes: Uint8Array, what: string): Promise<void> {
+  private async deliver(bytes: Uint8Array, what: string, { isLast = false } = {}): Promise<void> {
     const patience = this.timeout + wireMilliseconds(bytes.length, this.line.attributes);
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       // A late answer to an earlier try would be taken for the answer to this one.
       if (this.line.input.take().includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
       await this.line.write(bytes);
-      if (await this.isAcknowledged(patience)) return;
+      if (await this.isAcknowledged(patience, isLast)) return;
     }
     throw new TransferError(
       `The other side did not accept ${what} in ${MOST_TRIES} tries. Check the cable, the speed and the protocol.`,
@@ -99,12 +101,17 @@ export class FileSender {
   }
 
   /** A repeated `C` is not taken for a refusal: one that crossed our block would have it acknowledged twice. */
-  private async isAcknowledged(patience: number): Promise<boolean> {
+  private async isAcknowledged(patience: number, isLast: boolean): Promise<boolean> {
     const deadline = performance.now() + patience;
     for (let previous: number | undefined; performance.now() < deadline;) {
       const byte = await this.line.input.readByte(deadline - performance.now());
       if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
       if (byte === ACK || byte === NAK) return byte === ACK;
+      // rb flushes its terminal as it exits, which can take its last ACK back. What follows it then says as much.
+      if (isLast && byte !== undefined && isText(byte)) {
+        this.line.input.show(Uint8Array.of(byte));
+        return true;
+      }
       previous = byte;
     }
     return false;

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withChange, type FlowAction, type FlushQueue, type Termios, type TermiosChange } from '../../termios';
 import { PortError } from '../errors';
 import { UNPROCESSED } from '../fixed-attributes';
@@ -34,6 +35,11 @@ export abstract class NetworkPort implements Port {
 
   start(listener: PortListener): void {
     this.wire.start(listener);
+  }
+
+  /** After a stall, timers run before the socket is read. One turn of the event loop reads it. */
+  catchUp(): Promise<void> {
+    return nextTurn();
   }
 
   realSpeed(): Promise<undefined> {

@@ -9,7 +9,7 @@ import type { PosixSystem } from './system';
 import { lockFileHolder } from './lock-files';
 
 /** Opens and locks a terminal device. A refusal leaves it untouched, and leaves nothing open. */
-export async function openTerminal(system: PosixSystem, path: string): Promise<OpenTerminal> {
+export async function openTerminal(system: PosixSystem, path: string, signal?: AbortSignal): Promise<OpenTerminal> {
   let descriptor: Descriptor | undefined;
   let channel: Channel | undefined;
   try {
@@ -18,6 +18,7 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
     channel = await Channel.open();
     // Again, since starting takes long enough for an uploader to begin, or for the name to go to another device.
     const { realPath, node, facts } = await lookAt(system, path);
+    signal?.throwIfAborted();
     descriptor = await Descriptor.open(realPath);
     // Not isatty, which is also false for a UART that has no chip, or has just been unplugged.
     await system.readStruct(descriptor).catch((error: unknown) => {
@@ -28,6 +29,7 @@ export async function openTerminal(system: PosixSystem, path: string): Promise<O
   } catch (error) {
     await descriptor?.close();
     await channel?.close();
+    signal?.throwIfAborted();
     const isExplained = error instanceof PortError && error.code !== 'EAGAIN' && error.code !== 'EIO';
     throw isExplained ? error : await explainOpenFailure(system, path, error);
   }

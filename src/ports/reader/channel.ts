@@ -1,5 +1,15 @@
 import { wallTime } from '../clock';
-import { costOf, SHARED, sharedWords, type Batch, type Order, type PortReport, type Source } from './protocol';
+import {
+  CAPACITY,
+  costOf,
+  PROGRAM_CAPACITY,
+  SHARED,
+  sharedWords,
+  type Batch,
+  type Order,
+  type PortReport,
+  type Source,
+} from './protocol';
 import { ReaderThread } from './thread';
 
 /** Bounds the work in one turn of the shared event loop. Each read counts for some bytes, however few it has. */
@@ -57,7 +67,8 @@ export class Channel {
   read(describeSource: () => Source): void {
     if (this.describeSource || this.closing) return;
     this.describeSource = describeSource;
-    this.thread?.send({ type: 'add', id: this.id, source: describeSource(), shared: this.shared });
+    const capacity = this.farSideWaits ? PROGRAM_CAPACITY : CAPACITY;
+    this.thread?.send({ type: 'add', id: this.id, source: describeSource(), shared: this.shared, capacity });
   }
 
   /** Delivers nothing at once, so that whoever opened the port can still subscribe. */

@@ -1,6 +1,6 @@
 import { monotonicTime } from '../clock';
 import { ENDED, READ_BYTES, type Watch } from './poller';
-import { CAPACITY, costOf, SHARED, type Batch, type PortReport } from './protocol';
+import { costOf, SHARED, type Batch, type PortReport } from './protocol';
 
 const BATCH = { bytes: 96 * 1024, stamps: 256 };
 /** Reads closer together than this share a stamp, which bounds what stamps cost. */
@@ -23,6 +23,7 @@ export class Intake<Watched extends Watch> {
   constructor(
     readonly watch: Watched,
     private readonly shared: Int32Array,
+    private readonly capacity: number,
     private readonly report: (report: PortReport) => void,
   ) {}
 
@@ -72,7 +73,7 @@ export class Intake<Watched extends Watch> {
     const batch: Batch = { type: 'batch', bytes: this.buffer.slice(0, this.filled), stamps: this.stamps };
     [this.filled, this.stamps] = [0, []];
     const cost = costOf(batch);
-    const isOver = Atomics.add(this.shared, SHARED.undelivered, cost) + cost >= CAPACITY;
+    const isOver = Atomics.add(this.shared, SHARED.undelivered, cost) + cost >= this.capacity;
     this.report(batch);
     if (isOver && !this.isFull) this.report({ type: 'full' });
     this.isFull ||= isOver;

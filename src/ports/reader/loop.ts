@@ -26,7 +26,7 @@ export class ReaderLoop<Watched extends Watch> {
     const intake = this.intakes.get(id);
     switch (order.type) {
       case 'add':
-        this.intakes.set(id, new Intake(this.poller.watch(order.source, report), order.shared, report));
+        this.intakes.set(id, new Intake(this.poller.watch(order.source, report), order.shared, order.capacity, report));
         return this.listWatches();
       case 'awaitRoom':
         if (intake) intake.watch.wantsRoom = true;

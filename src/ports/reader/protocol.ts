@@ -2,6 +2,8 @@
 
 /** What the thread holds for one port before it stops reading: 30 s at 3 Mbaud is 9 MB, and its stamps up to 2 MB. */
 export const CAPACITY = 12 * 1024 * 1024;
+/** A program loses nothing by waiting, and all that is held must be sat through after a Ctrl+C. */
+export const PROGRAM_CAPACITY = 2 * 1024 * 1024;
 const STAMP_COST = 16;
 
 /** Places in the memory that the two sides share for each port. */
@@ -30,7 +32,7 @@ export interface Source {
 }
 
 export type Order = { readonly id: number } & (
-  | { readonly type: 'add'; readonly source: Source; readonly shared: Int32Array }
+  | { readonly type: 'add'; readonly source: Source; readonly shared: Int32Array; readonly capacity: number }
   | { readonly type: 'awaitRoom' }
   | { readonly type: 'endWhenQuiet'; readonly milliseconds: number }
   // Each of these is answered with `done`, behind all that was read before it.

@@ -74,18 +74,22 @@ export class PortSettings {
     for (const field of fields) this.astray.add(field);
     return this.mutex.run(async () => {
       this.linesToSet = { ...this.linesToSet, ...namedLines(this.wanted.lines) };
-      return this.isLeased ? [] : this.reconcile();
+      if (this.isLeased) return [];
+      const warnings = await this.reconcileAttributes();
+      await this.reconcileLines().catch((error: unknown) => warnings.push(errorMessage(error)));
+      return warnings;
     });
   }
 
-  beginLease(): void {
-    this.isLeased = true;
+  /** Resolves once a change that is under way is over. */
+  beginLease(): Promise<void> {
+    return this.mutex.run(() => Promise.resolve(void (this.isLeased = true)));
   }
 
-  /** For the time of the lease. Fields that the port lacks are passed over, and a program's pty is the program's. */
+  /** For the time of the lease. Fields that the port lacks are passed over, and a pty of ours is left to the software on it. */
   borrow(change: TermiosChange): Promise<void> {
     return this.mutex.run(async () => {
-      if (this.port.kind === 'program') return;
+      if (this.port.kind !== 'device') return;
       await this.readBack();
       const before = this.follow();
       const differing = namedFields(difference(before, withChange(before, change)));
@@ -126,26 +130,28 @@ export class PortSettings {
       this.isLeased = false;
       if (this.isBreaking) await this.port.setBreak(false).catch(() => undefined);
       this.isBreaking = false;
-      return leavesAttributes ? this.reconcileLines() : this.reconcile();
+      const warnings = leavesAttributes ? [] : await this.reconcileAttributes();
+      await this.reconcileLines();
+      return warnings;
     });
   }
 
-  private async reconcile(): Promise<string[]> {
+  private async reconcileAttributes(): Promise<string[]> {
     const change = pickFields(this.wanted.attributes, [...this.astray]);
     const fields = [...this.astray];
     const result = fields.length === 0 ? undefined : await this.commit(change).catch(resultOfRefusal);
     for (const field of fields) if (this.wanted.attributes[field] === change[field]) this.astray.delete(field);
     if (result) this.follow();
-    // After the speed, since leaving speed 0 raises both lines.
-    return [...(result?.warnings ?? []), ...(await this.reconcileLines())];
+    return result?.warnings ?? [];
   }
 
-  private async reconcileLines(): Promise<string[]> {
+  /** After the attributes, since leaving speed 0 raises both lines. */
+  private async reconcileLines(): Promise<void> {
     const lines = this.linesToSet;
     this.linesToSet = {};
-    if (Object.keys(lines).length === 0) return [];
+    if (Object.keys(lines).length === 0) return;
     const failure = this.port.unable.lines ?? (await this.port.setLines(lines).catch(errorMessage));
-    return failure ? [`DTR and RTS were not set. ${failure}`] : [];
+    if (failure) throw new Error(`DTR and RTS were not set. ${failure}`);
   }
 
   private async noteRestingLevels(moving: OutputLines): Promise<void> {

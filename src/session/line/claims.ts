@@ -1,4 +1,4 @@
-import { onAbort } from '../base/timing';
+import { Cancelled, onAbort } from '../base/timing';
 import type { Waiting, WaitOptions, Waits } from '../waits';
 import type { Outflow } from './outflow';
 import { SLOWEST_DRAIN_POLL_MS, type SendQueue } from './send-queue';
@@ -19,6 +19,8 @@ export type LeaseKind = 'file' | 'break' | 'sequence' | 'exclusive';
  * - `levels` is the same, except that it stays out of a sequence.
  */
 export type ClaimKind = LeaseKind | 'drained' | 'now' | 'levels';
+
+export const OVERTAKEN = 'Not sent: it was overtaken.';
 
 const isLease = (kind: ClaimKind) => kind !== 'drained' && kind !== 'now' && kind !== 'levels';
 const followsOutput = (kind: ClaimKind) => kind !== 'now' && kind !== 'levels';
@@ -125,11 +127,14 @@ export class Claims {
     this.isDeciding = true;
     while (this.hasNews) {
       this.hasNews = false;
+      this.endOvertakenFile();
       const [first] = this.claims;
       const isDrained = first?.start && !this.holder && followsOutput(first.kind) && (await this.isDrainedFor(first));
       // Whoever has come first meanwhile has not had its look yet.
       if (this.claims[0] !== first) continue;
-      const next = isDrained && first.start ? first : this.claims.find((claim) => this.mayOvertake(claim));
+      const overtaker = this.claims.find((claim) => this.mayOvertake(claim));
+      // What was let through before an exclusive lease is done before it.
+      const next = isDrained && first.start && !(overtaker && first.kind === 'exclusive') ? first : overtaker;
       if (next) await this.begin(next);
     }
     this.isDeciding = false;
@@ -144,6 +149,13 @@ export class Claims {
       claim.waiting.show(() => this.queue.bytesBefore(claim.ticket) + this.outflow.inDriver);
   }
 
+  /** A file cannot go on after a lease has been forced into the middle of it. */
+  private endOvertakenFile(): void {
+    const isForced = ({ kind, start, waiting }: Claim) => start && isLease(kind) && waiting.forced.aborted;
+    if (this.holder?.kind === 'file' && this.claims.some(isForced))
+      this.holder.waiting.cancel(new Cancelled(OVERTAKEN));
+  }
+
   private async isDrainedFor(claim: Claim): Promise<boolean> {
     const hadWrites = this.queue.hasWritesBefore(claim.ticket);
     try {
@@ -156,7 +168,7 @@ export class Claims {
   }
 
   private mayOvertake({ kind, start, waiting }: Claim): boolean {
-    if (!start) return false;
+    if (!start || this.holder?.kind === 'exclusive') return false;
     if (kind === 'now') return true;
     if (kind === 'levels') return this.holder?.kind !== 'sequence';
     if (kind === 'drained') return waiting.forced.aborted;

@@ -7,7 +7,7 @@ import type { ApplyResult } from '../attributes/apply-result';
 import { PortSettings, type Wanted } from '../attributes/port-settings';
 import { Cancelled, pause, unlessAborted } from '../base/timing';
 import type { WaitOptions, Waits } from '../waits';
-import { Claims, type LeaseKind } from './claims';
+import { Claims, OVERTAKEN, type LeaseKind } from './claims';
 import { Line } from './lease';
 import { Outflow } from './outflow';
 import { UNPACED } from './pacing';
@@ -89,8 +89,8 @@ export class Connection {
   }
 
   /** For fields whose wanted values have changed. Never fails. */
-  applyWanted(fields: readonly FieldName[]): Promise<void> {
-    return this.tellWarnings(this.settings.apply(fields));
+  async applyWanted(fields: readonly FieldName[]): Promise<void> {
+    await this.tellWarnings(this.settings.apply(fields));
   }
 
   async flush(queue: FlushQueue): Promise<void> {
@@ -121,19 +121,13 @@ export class Connection {
       const pacing = kind === 'exclusive' ? UNPACED : this.host.pacing();
       const line = new Line(this, cancelled, pacing, (traffic) => this.host.show(traffic));
       const sentBefore = this.queue.sentBytes;
-      this.settings.beginLease();
-      try {
-        if (kind === 'exclusive') await this.makeExclusive(line, forced.aborted);
-        cancelled.throwIfAborted();
-        return await unlessAborted(use(line), cancelled, HOLDER_GRACE_MS);
-      } catch (error) {
-        // A call can fail a moment before the port says that it is lost, which explains more.
-        await this.port.catchUp?.();
-        this.ended.throwIfAborted();
-        throw error;
-      } finally {
-        await this.takeLineBack(line, this.queue.sentBytes > sentBefore);
-      }
+      await this.settings.beginLease();
+      const [outcome] = await Promise.allSettled([this.runHolder(line, use, kind, forced.aborted)]);
+      const failure = await this.takeLineBack(line, this.queue.sentBytes > sentBefore);
+      if (outcome.status === 'rejected') throw outcome.reason;
+      // Putting the lines back is half of what a sequence is for.
+      if (failure && kind === 'sequence') throw failure;
+      return outcome.value;
     });
     return lease.finally(() => this.host.changed());
   }
@@ -155,9 +149,8 @@ export class Connection {
     this.ending.abort(reason);
   }
 
-  /** Resolves to about how many bytes never left. */
+  /** After `end`. Resolves to about how many bytes never left. */
   async close(): Promise<number> {
-    if (!this.ended.aborted) this.end(new Error('The port was closed.'), 'in haste');
     await this.claims.settled();
     const inDriver = await this.letOutputLeave().catch(() => 0);
     const queued = this.queue.stop(this.ended.reason as Error);
@@ -174,10 +167,23 @@ export class Connection {
     return count;
   }
 
+  private async runHolder<T>(line: Line, use: (line: Line) => Promise<T>, kind: LeaseKind, wasForced: boolean) {
+    try {
+      if (kind === 'exclusive') await this.makeExclusive(line, wasForced);
+      line.signal.throwIfAborted();
+      return await unlessAborted(use(line), line.signal, HOLDER_GRACE_MS);
+    } catch (error) {
+      // A call can fail a moment before the port says that it is lost, which explains more.
+      await this.port.catchUp?.();
+      this.ended.throwIfAborted();
+      throw error;
+    }
+  }
+
   private async makeExclusive(line: Line, wasForced: boolean): Promise<void> {
     if (wasForced) {
       // It would go out at a trial speed, or as part of a block.
-      const count = this.discard('Not sent: it was overtaken.') + (await this.outflow.takeBackFromDriver());
+      const count = this.discard(OVERTAKEN) + (await this.outflow.takeBackFromDriver());
       if (count > 0) this.host.notice(`About ${count.toLocaleString('en')} bytes were not sent.`);
     }
     await this.port.catchUp?.();
@@ -186,22 +192,30 @@ export class Connection {
     await line.setAttributes(TRANSPARENT);
   }
 
-  private async takeLineBack(line: Line, hasSent: boolean): Promise<void> {
+  /** Resolves to why its changes could not be undone, if so. */
+  private async takeLineBack(line: Line, hasSent: boolean): Promise<Error | undefined> {
     line.revoke();
-    if (hasSent && line.signal.aborted && !this.ended.aborted) await this.outflow.takeBackFromDriver().catch(() => 0);
+    // On a slow line, last words are still behind the block before them.
+    const leavesUnwanted = hasSent && line.signal.aborted && !line.hasSaidLastWords;
+    if (leavesUnwanted && !this.ended.aborted) await this.outflow.takeBackFromDriver().catch(() => 0);
     const leavesAttributes = this.parting === 'as it is' || (this.ended.aborted && this.settings.isUnlocked);
-    await this.tellWarnings(this.settings.endLease({ leavesAttributes }));
+    const failure = await this.tellWarnings(this.settings.endLease({ leavesAttributes }));
     this.exclusive = undefined;
     line.input.show(line.input.take());
+    return failure;
   }
 
   /** A port that is lost meanwhile needs no warning: the next connection is given what is wanted. */
-  private async tellWarnings(applying: Promise<string[]>): Promise<void> {
-    const warnings = await applying.catch((error: unknown) => [
-      `The port could not be given its settings. ${errorMessage(error)}`,
-    ]);
+  private async tellWarnings(applying: Promise<string[]>): Promise<Error | undefined> {
+    let failure: Error | undefined;
+    const warnings = await applying.catch((error: unknown) => {
+      failure = new Error(`The port could not be given its settings. ${errorMessage(error)}`);
+      return [failure.message];
+    });
     if (warnings.length > 0) await this.port.catchUp?.();
-    if (!this.ended.aborted) for (const warning of warnings) this.host.notice(warning);
+    if (this.ended.aborted) return undefined;
+    for (const warning of warnings) this.host.notice(warning);
+    return failure;
   }
 
   /** Resolves to how many bytes the driver still has. */
@@ -212,7 +226,7 @@ export class Connection {
       await this.port.flow('TCOON');
       return count;
     }
-    const deadline = performance.now() + LONGEST_CLOSE_MS;
+    const deadline = performance.now() + (this.parting === 'in order' ? LONGEST_CLOSE_MS : 0);
     while ((await this.outflow.look()) > 0 && !this.outflow.isStuck && performance.now() < deadline)
       await pause(CLOSE_POLL_MS);
     return this.outflow.inDriver;

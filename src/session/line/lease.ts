@@ -20,6 +20,7 @@ export interface LineParts {
 export class Line {
   /** What has been received. Only an exclusive lease gets any. */
   readonly input: Unread;
+  hasSaidLastWords = false;
   private readonly over = new AbortController();
 
   constructor(
@@ -46,6 +47,7 @@ export class Line {
     const { queue, ended } = this.parts;
     for (const signal of [ended, this.over.signal]) signal.throwIfAborted();
     await queue.writeAsHolder(bytes, AbortSignal.timeout(milliseconds), this.pacing);
+    this.hasSaidLastWords = true;
     await pause(milliseconds, ended);
   }
 

@@ -10,7 +10,7 @@ export class Outflow {
   /** As of the last look. */
   inDriver = 0;
   isStuck = false;
-  private lastMovement = { position: Number.NaN, at: 0 };
+  private lastMovement = { position: '', at: 0 };
 
   constructor(
     private readonly port: Port,
@@ -26,12 +26,12 @@ export class Outflow {
       await this.port.catchUp?.();
       throw error;
     });
-    const unsent = this.inDriver + queue.queuedBytes;
-    const position = unsent === 0 || queue.isPausing ? Number.NaN : queue.sentBytes - this.inDriver;
-    if (position !== this.lastMovement.position) this.lastMovement = { position, at: performance.now() };
+    const shouldMove = (this.inDriver > 0 || queue.hasWritesDue) && !queue.isPausing;
+    const position = shouldMove ? `${queue.sentBytes} ${this.inDriver}` : '';
+    if (!shouldMove || position !== this.lastMovement.position) this.lastMovement = { position, at: performance.now() };
     const stillFor = performance.now() - this.lastMovement.at;
     this.isStuck = stillFor > STILL.milliseconds + wireMilliseconds(STILL.bytes, this.attributes());
-    return unsent;
+    return this.inDriver + queue.queuedBytes;
   }
 
   /** Only if something waits there: on a pty a flush would take back bytes that have already arrived. */

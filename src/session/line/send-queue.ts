@@ -70,6 +70,11 @@ export class SendQueue {
     this.pump();
   }
 
+  /** Whether there are writes that no claim is holding back. */
+  get hasWritesDue(): boolean {
+    return this.hasWritesBefore(this.firstHeldTicket);
+  }
+
   hasWritesBefore(ticket: number): boolean {
     return (this.writes[0]?.ticket ?? Infinity) < ticket;
   }

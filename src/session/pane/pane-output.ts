@@ -11,6 +11,8 @@ const NEWLINE = 0x0a;
 const NO_BYTES = new Uint8Array();
 /** With what is in flight, about what a pane can show in half a second. */
 const MOST_BACKLOG = 1024 * 1024;
+/** A program is made to wait long before this, which has room for all that the reader thread may hold of it. */
+const MOST_PROGRAM_BACKLOG = 12 * 1024 * 1024;
 /** A view works on this much at a time, and gives the event loop back after this long. */
 const SLICE = { bytes: 4096, milliseconds: 4 };
 /** How long a line may be kept back for the filter and highlights: after its last byte, and in all. */
@@ -21,7 +23,7 @@ type Entry = Traffic | { readonly notice: string; readonly bytes: Uint8Array };
 /** The way from the port to the screen, at the screen's pace. A pane that falls behind skips to the present. */
 export class PaneOutput {
   columns = 80;
-  private readonly backlog = new Backlog<Entry>(MOST_BACKLOG);
+  private readonly backlog: Backlog<Entry>;
   private renderer: Renderer | undefined;
   private marks: ErrorMarks | undefined;
   private atLineStart = true;
@@ -31,8 +33,11 @@ export class PaneOutput {
   constructor(
     private readonly discipline: LineDiscipline,
     private readonly screen: Screen,
+    isWire: boolean,
     private readonly caughtUp: () => void,
-  ) {}
+  ) {
+    this.backlog = new Backlog(isWire ? MOST_BACKLOG : MOST_PROGRAM_BACKLOG);
+  }
 
   get isBehind(): boolean {
     return this.screen.isBehind || this.backlog.entries.length > 0;

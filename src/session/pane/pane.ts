@@ -80,7 +80,7 @@ export class Pane {
         },
       },
     );
-    this.output = new PaneOutput(this.discipline, this.screen, () => host.appetiteChanged());
+    this.output = new PaneOutput(this.discipline, this.screen, host.isWire, () => host.appetiteChanged());
   }
 
   get termios(): Termios {

@@ -45,6 +45,9 @@ export class Lifecycle {
   private readonly retries: Retries;
   /** Aborts the openings asked for so far. A network can take seconds, which a release or close must not wait for. */
   private openings = new AbortController();
+  /** How the last request wanted the port closed, for one whose opening it has overtaken. */
+  private parting: Parting = 'in order';
+  private stopStandingBy: (() => Promise<void>) | undefined;
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -137,6 +140,7 @@ export class Lifecycle {
     if (this.closing) return this.closing;
     this.closing = this.steps.run(async () => {
       await this.drop();
+      await this.stopStandingBy?.();
       this.host.notice(notice);
       this.moveTo('closed');
       this.stateChanged.dispose();
@@ -146,6 +150,7 @@ export class Lifecycle {
   }
 
   private interrupt(reason: string, parting: Parting): void {
+    this.parting = parting;
     this.retries.stop();
     this.openings.abort(new Error(reason));
     if (!this.closing) this.openings = new AbortController();
@@ -157,7 +162,6 @@ export class Lifecycle {
     return this.steps.run(async () => (signal.aborted ? undefined : job(signal)));
   }
 
-  /** A port that was opened too late is closed by the step of whoever aborted it. */
   private async connect(unasked: boolean, signal: AbortSignal): Promise<void> {
     const start = await this.open(unasked, signal);
     if (!signal.aborted) start();
@@ -165,14 +169,20 @@ export class Lifecycle {
 
   private async open(unasked: boolean, signal: AbortSignal): Promise<() => void> {
     const port = await this.endpoint.open({ unasked, signal });
+    if (signal.aborted) {
+      await port.close({ keepAttributes: true });
+      throw signal.reason;
+    }
     const connection = new Connection(port, this.host);
     const warnings = await connection.settings.applyAll().catch(async (error: unknown) => {
       await port.close();
       throw error;
     });
     port.readAhead?.();
+    this.stopStandingBy ??= this.endpoint.standBy?.();
     this.retries.succeeded();
     [this.connection, this.found] = [connection, port.found];
+    this.endIfOvertaken(connection, signal);
     return () => {
       const at = port.unable.fields.ospeed ? '' : ` at ${summarize(connection.settings.actual)}`;
       this.host.changed();
@@ -188,6 +198,11 @@ export class Lifecycle {
       connection.queue.portIsWritable();
       this.moveTo('connected');
     };
+  }
+
+  /** It is then closed by the step of whoever overtook it. */
+  private endIfOvertaken(connection: Connection, signal: AbortSignal): void {
+    if (signal.aborted) connection.end(signal.reason as Error, this.parting);
   }
 
   private lose(connection: Connection, reason: string): void {
@@ -220,6 +235,7 @@ export class Lifecycle {
     const { cannotReturn } = this.endpoint;
     this.host.notice(`${reason} ${cannotReturn ? `${cannotReturn} ${RESUME_HINT}` : 'Waiting for it…'}`);
     if (!cannotReturn) this.retries.begin(reason);
+    this.stopStandingBy ??= this.endpoint.standBy?.();
     this.moveTo('waiting');
   }
 

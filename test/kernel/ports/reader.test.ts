@@ -121,7 +121,7 @@ describe('the thread', () => {
     await first.session.close();
     await second.far.send('still read');
     await second.shows('still read');
-    await second.session.release();
+    await second.session.close();
     expect([threads.length, threadCount(), openFiles().length]).toEqual([1, ...before]);
   });
 

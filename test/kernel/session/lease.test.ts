@@ -1,14 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { detectBaudRate } from '../../../src/features/baud/detect';
 import { resetBoard } from '../../../src/features/flashing/reset';
 import { sendFile } from '../../../src/features/sending/send-file';
 import type { Line } from '../../../src/session';
 import { resolveProfile } from '../../support/profiles';
-import { connect, openSession, scratchFolder, socket } from '../../support/session';
+import { connect, connectWired, openSession, scratchFolder } from '../../support/session';
 import { until } from '../../support/until.mjs';
-import { wiredSession } from '../../support/wired-pty';
 import { scriptedServer } from '../network/servers';
 
 function fileOf(letter: string, size: number) {
@@ -22,15 +21,6 @@ const runsIn = (bytes: Buffer) =>
   String(bytes)
     .replace(/(.)\1*/g, (run, letter) => `${letter}${run.length} `)
     .trim();
-
-async function connectWired(profile = {}) {
-  const board = socket();
-  const far = board.plug();
-  const wired = wiredSession({ device: board.path, ...profile });
-  onTestFinished(() => wired.session.close());
-  (await wired.session.prepare())();
-  return { ...wired, far, board };
-}
 
 /** Takes the exclusive lease, and keeps it until told. */
 async function hold(session, use = async (line: Line) => line.setAttributes({ ospeed: 300, ispeed: 0 })) {

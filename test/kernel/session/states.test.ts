@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { PortError } from '../../../src/ports';
+import { Rfc2217Port } from '../../../src/ports/network/rfc2217-port';
 import { TtySession } from '../../../src/session';
 import { checkMove } from '../../../src/session/states/states';
 import { FarEnd, openFiles } from '../../support/far-end';
@@ -9,6 +10,7 @@ import { prepareSession } from '../../support/headless-session';
 import { resolveProfile } from '../../support/profiles';
 import { connect, openSession, scratchFolder, socket } from '../../support/session';
 import { until } from '../../support/until.mjs';
+import { scriptedServer } from '../network/servers';
 
 describe('closed is the end', () => {
   test.each(['connected', 'waiting', 'released'] as const)('no move leads from it to %s', (state) => {
@@ -75,6 +77,17 @@ describe.each(['close', 'release'] as const)('%s', (end) => {
     await shows('About 4 bytes were not sent.');
     expect(String(far.take())).toBe('one\r');
   });
+});
+
+test('a release for a task does not wait for output that is still leaving', async () => {
+  const server = await scriptedServer();
+  const { session, shows } = await openSession({ device: server.device, baudRate: 9600 });
+  await session.write(Buffer.alloc(4000, 'a'));
+  const looks = vi.spyOn(Rfc2217Port.prototype, 'unsentBytes');
+  onTestFinished(() => looks.mockRestore());
+  await session.release({ task: { name: 'Upload' } });
+  await shows('bytes were not sent');
+  expect(looks).toHaveBeenCalledTimes(1);
 });
 
 test('a line typed while the port is released is not sent, then or later', async () => {

@@ -223,6 +223,26 @@ describe('a received name', () => {
   });
 });
 
+test('a prompt in place of the last ACK ends a batch, and is shown whole', async () => {
+  const { source } = await setUp(10);
+  const { far, session, shows } = await connect();
+  const sent = sendFiles(session, [source], { protocol: 'ymodem' });
+  await until('the transfer', () => session.isExclusive);
+  for (const [reply, length] of [
+    ['C', 133],
+    ['\x06C', 133],
+    ['\x06', 1],
+    ['\x06C', 133],
+  ] as const) {
+    await far.send(reply);
+    await far.receive(length);
+  }
+  await far.send('board$ ');
+  await sent;
+  await shows('board$');
+  expect(far.take().length).toBe(0);
+});
+
 describe("on a program's pty", () => {
   test('a cancel leaves the attributes as the program has put them back', async () => {
     const receiver = 'old=$(stty -g); stty raw -echo; echo ready; head -c 8 >/dev/null; stty $old; echo ended; cat';
