@@ -42,13 +42,12 @@ test('Reset Board reaches a board that hung during a file when it is forced', as
 test('changes asked for just before an exclusive lease begins do not land inside it', async () => {
   const { session, far, wire } = await connectWired();
   const state = () => ({ ixon: far.flags().includes('ixon'), dtr: wire.dtr });
-  let changes!: Promise<unknown>;
   const lease = session.withLine('A file transfer', async () => {
     const atStart = state();
     await changes;
     return [atStart, state()];
   });
-  changes = Promise.allSettled([
+  const changes = Promise.allSettled([
     session.setAttributes('port', { cstopb: true }),
     session.setAttributes('port', { ixon: true }),
     session.control.setLines({ dtr: false }),
@@ -116,7 +115,7 @@ test('a transfer on a virtual port does not undo what the other software has res
   const saved = software.stty('-g');
   // As pyserial and many XMODEM receivers set it.
   software.stty('min', '0', 'time', '10');
-  await session.withLine('A file transfer', async () => void software.stty(saved));
+  await session.withLine('A file transfer', () => Promise.resolve(software.stty(saved)));
   expect(software.stty('-a')).toContain('min = 1; time = 0');
 });
 

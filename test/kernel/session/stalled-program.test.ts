@@ -12,7 +12,7 @@ function watchPane({ pane }) {
   const seen = { text: '' };
   pane.open((text: string) => {
     seen.text += text;
-    for (const _ of text.matchAll(/\x1b\[5n/g)) setTimeout(() => pane.input('\x1b[0n'), 20);
+    text.match(/\x1b\[5n/g)?.forEach(() => setTimeout(() => pane.input('\x1b[0n'), 20));
   });
   return seen;
 }
