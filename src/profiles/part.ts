@@ -1,7 +1,8 @@
 import type * as z from 'zod';
+import type { PathOptions } from './variables';
 
 /** Fills in a path's variables. A problem is reported as one with `field`. */
-export type ExpandPath = (field: string, path: string) => string;
+export type ExpandPath = (field: string, path: string, options?: PathOptions) => string;
 
 /** The profile fields that one feature adds, and what it makes of them. */
 export interface ProfilePart<Settings = unknown> {

@@ -6,7 +6,7 @@ import { overlay } from './overlay';
 import type { ProfilePart } from './part';
 import { buildSchemas, platformField, TARGET_FIELDS, type CheckedProfile } from './schema';
 import { firstProblem } from './values';
-import { expandPath, expandVariables, type Surroundings } from './variables';
+import { expandPath, expandVariables, type PathOptions, type Surroundings } from './variables';
 
 export type Target =
   | { readonly kind: 'device'; readonly query: DeviceQuery }
@@ -94,7 +94,8 @@ function resolveChecked(
     reconnect: profile.reconnect ?? true,
     wait: profile.wait ?? autoOpen,
   };
-  const expand = (field: string, path: string) => inField(field, () => expandPath(path, surroundings, name));
+  const expand = (field: string, path: string, options?: PathOptions) =>
+    inField(field, () => expandPath(path, surroundings, name, options));
   const ofParts = new Map(parts.map((part) => [part, part.settings(profile as never, expand)]));
   const settingsOf = <Settings>(part: ProfilePart<Settings>) => {
     if (!ofParts.has(part)) throw new Error(`No manifest names the fields ${Object.keys(part.fields).join(', ')}.`);

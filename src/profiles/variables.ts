@@ -1,4 +1,5 @@
 import { basename, isAbsolute, resolve } from 'node:path';
+import { asFileName } from '../text/printable';
 import { localTime } from '../text/stamps';
 import { suggestion } from './values';
 
@@ -11,6 +12,11 @@ export interface Surroundings {
   readonly folder: string | undefined;
   readonly folders: readonly { readonly name: string; readonly path: string }[];
   readonly trusted: boolean;
+}
+
+export interface PathOptions {
+  /** Variables that are left as they are, for whoever uses the path to fill in. */
+  readonly later?: readonly string[];
 }
 
 const VARIABLES = ['workspaceFolder', 'workspaceFolderBasename', 'userHome', 'env:NAME', 'name', 'date', 'time'];
@@ -31,7 +37,7 @@ export function expandVariables(
   text: string,
   surroundings: Surroundings,
   profileName: string,
-  { keepUnknown = false } = {},
+  { keepUnknown = false, later = [] }: PathOptions & { keepUnknown?: boolean } = {},
 ): string {
   const local = localTime(Date.now());
   return text.replace(/\$\{([^}:]*)(?::([^}]*))?\}/g, (whole, variable: string, argument: string | undefined) => {
@@ -48,21 +54,26 @@ export function expandVariables(
         return value;
       }
       case 'name':
-        return profileName.replace(/[\x00-\x1f/\\:*?"<>|]|^\.+$/g, '_');
+        return asFileName(profileName);
       case 'date':
         return local.slice(0, 10);
       case 'time':
         return local.slice(11, 19).replaceAll(':', '-');
       default:
-        if (keepUnknown) return whole;
-        throw new Error(`${whole} is not a variable. ${suggestion(variable, VARIABLES)}`);
+        if (keepUnknown || later.includes(variable)) return whole;
+        throw new Error(`${whole} is not a variable. ${suggestion(variable, [...VARIABLES, ...later])}`);
     }
   });
 }
 
 /** `~` is the home folder, and a relative path starts at the workspace folder. */
-export function expandPath(text: string, surroundings: Surroundings, profileName: string): string {
-  const path = expandVariables(text.replace(/^~(?=$|[/\\])/, '${userHome}'), surroundings, profileName);
+export function expandPath(
+  text: string,
+  surroundings: Surroundings,
+  profileName: string,
+  options?: PathOptions,
+): string {
+  const path = expandVariables(text.replace(/^~(?=$|[/\\])/, '${userHome}'), surroundings, profileName, options);
   if (isAbsolute(path)) return resolve(path);
   return resolve(surroundings.folder === undefined ? surroundings.home : workspaceFolder(surroundings), path);
 }

@@ -40,10 +40,28 @@ export function encodeText(text: string, encoding: string): Buffer {
 
 /** Keeps an incomplete character for the next call. */
 export function createDecoder(encoding: string): (bytes: Uint8Array) => string {
-  if (encoding === 'utf8') {
-    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-    return (bytes) => decoder.decode(bytes, { stream: true });
-  }
+  if (encoding === 'utf8') return createUtf8Decoder();
   const decoder = iconv().getDecoder(encoding);
   return (bytes) => decoder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+}
+
+/** Not TextDecoder, which when it streams is several times slower, and makes two bytes of every ASCII character. */
+function createUtf8Decoder(): (bytes: Uint8Array) => string {
+  let unfinished = Buffer.alloc(0);
+  return (bytes) => {
+    const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const all = unfinished.length > 0 ? Buffer.concat([unfinished, view]) : view;
+    const end = all.length - unfinishedLength(all);
+    if (end < all.length || unfinished.length > 0) unfinished = Buffer.from(all.subarray(end));
+    return all.toString('utf8', 0, end);
+  };
+}
+
+function unfinishedLength(bytes: Uint8Array): number {
+  for (let length = 1; length <= 3; length++) {
+    const byte = bytes.at(-length) ?? 0;
+    if (byte < 0x80 || byte > 0xf4) return 0;
+    if (byte >= 0xc0) return byte >= 0xc2 && length < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? length : 0;
+  }
+  return 0;
 }

@@ -5,3 +5,6 @@ export function printable(text: string): string {
     (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
 }
+
+/** Good on every system, and never a way out of its folder. */
+export const asFileName = (text: string): string => text.replace(/[\x00-\x1f/\\:*?"<>|]|^\.+$/g, '_');

@@ -14,8 +14,10 @@ function zone(time: number): string {
 /** What was read during a stall can be delivered after something that was sent later. */
 const seconds = (milliseconds: number, width: number) => (Math.max(milliseconds, 0) / 1000).toFixed(3).padStart(width);
 
-/** Returns the function that makes each line's prefix, from the time of its first byte. */
-export function createStamper(kind: Timestamps, startedAt: number): (time: number) => string {
+/** Makes a line's prefix from its time. A line that is only a draft so far does not count for the next one's `delta`. */
+export type Stamper = (time: number, isDraft?: boolean) => string;
+
+export function createStamper(kind: Timestamps, startedAt: number): Stamper {
   let previous: number | undefined;
   const format = (time: number): string => {
     if (kind === 'clock') return localTime(time).slice(11);
@@ -24,12 +26,12 @@ export function createStamper(kind: Timestamps, startedAt: number): (time: numbe
   };
   // In a flood, thousands of lines share one time.
   let repeated: string | undefined;
-  return (exactTime) => {
+  return (exactTime, isDraft = false) => {
     if (kind === 'none') return '';
     const time = Math.floor(exactTime);
     if (time === previous) return (repeated ??= `[${format(time)}] `);
     const stamp = `[${format(time)}] `;
-    [previous, repeated] = [time, undefined];
+    if (!isDraft) [previous, repeated] = [time, undefined];
     return stamp;
   };
 }

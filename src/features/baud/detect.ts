@@ -1,5 +1,5 @@
 import { RefusedError, type Line, type TtySession } from '../../session';
-import { withoutEscapes } from '../../text/sequences';
+import { Transcript } from '../../text/transcript';
 import { ENOUGH_BYTES, isClearlyGarbage, LIKELY_SPEEDS, searchSpeeds } from './search';
 
 /** A little over a second, for a sketch that prints once a second. */
@@ -38,7 +38,8 @@ export async function detectBaudRate(
   };
   const finding = await session.withLine('Detecting the baud rate', search, { signal });
   if (!finding) return undefined;
-  const text = withoutEscapes(Buffer.from(finding.heard).toString());
+  const transcript = new Transcript('utf8', () => '', false);
+  const text = transcript.add({ direction: 'received', bytes: finding.heard, time: 0 }) + transcript.end();
   return {
     speed: finding.speed,
     preview: text

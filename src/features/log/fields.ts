@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { profilePart } from '../../profiles/part';
 import { checked, choice, fields, filledText, wholeNumber, yesOrNo } from '../../profiles/values';
 import { TIMESTAMPS } from '../../text/stamps';
+import { LOG_PATH_OPTIONS, withDates } from './log-name';
 import { LOG_FORMATS, type LogSettings } from './settings';
 
 const logPath = filledText('a path in quotes').meta({ examples: ['${workspaceFolder}/logs/${name}-${date}.log'] });
@@ -22,11 +23,12 @@ const logField = z
     ],
     { error: 'Expected a path in quotes, or an object with a path.' },
   )
-  .describe('A file to append everything received to.');
+  .describe('A file to append everything received to, or a folder for dated files.');
 
 export const checkLog = (value: unknown): LogSettings => checked(logField, value, 'Log');
 
 export default profilePart(
   { log: logField },
-  ({ log }, expand): LogSettings | undefined => log && { ...log, path: expand('log', log.path) },
+  ({ log }, expand): LogSettings | undefined =>
+    log && { ...log, path: expand('log', withDates(log.path), LOG_PATH_OPTIONS) },
 );

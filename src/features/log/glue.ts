@@ -6,6 +6,7 @@ import type { SessionTerminal } from '../../workbench/terminals/session-terminal
 import { asMessage } from '../../workbench/ui/messages';
 import { ask, chosen } from '../../workbench/ui/prompts';
 import logFields, { checkLog } from './fields';
+import { LOG_PATH_OPTIONS, withDates } from './log-name';
 import { Recorder } from './recorder';
 import { LOG_FORMATS, type LogSettings } from './settings';
 
@@ -25,9 +26,9 @@ export default function log({ terminals }: Services): Glue {
         api: {
           async startLog(given) {
             const settings = checkLog(given);
-            const path = await pathFrom(settings.path, terminal);
+            const path = await pathFrom(withDates(settings.path), terminal, LOG_PATH_OPTIONS);
             await recorder.set({ ...settings, path });
-            terminal.session.pane.notice(`Logging to ${path}.`);
+            terminal.session.pane.notice(`Logging to ${recorder.running?.path ?? path}.`);
           },
           stopLog: () => recorder.set(undefined),
         },

@@ -40,7 +40,7 @@ export class Log {
     readonly settings: LogSettings,
     private readonly warn: (text: string) => void,
   ) {
-    this.file = new RotatingFile(settings.path, settings.maxBytes);
+    this.file = new RotatingFile(settings.path, settings.maxBytes, settings.format === 'text');
     const stamp = createStamper(settings.timestamps ?? 'iso', Date.now());
     this.transcript = settings.format === 'text' ? new Transcript('utf8', stamp, settings.sent ?? false) : undefined;
   }

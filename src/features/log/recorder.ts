@@ -1,6 +1,7 @@
 import { errorMessage } from '../../ports';
 import { Mutex, type TtySession } from '../../session';
 import { Log } from './log';
+import { fileFor } from './log-name';
 import type { LogSettings } from './settings';
 
 /** One session's log, if it has one. */
@@ -25,7 +26,9 @@ export class Recorder {
     const { session } = this;
     return this.mutex.run(async () => {
       if (settings && session.state === 'closed') throw new Error(`${session.name} is closed.`);
-      const next = settings && (await Log.open(settings, (text) => session.warn(text)));
+      const next =
+        settings &&
+        (await Log.open({ ...settings, path: await fileFor(settings.path, session) }, (text) => session.warn(text)));
       const previous = this.log;
       [this.log, this.wanted] = [next, settings];
       await previous?.close();

@@ -20,6 +20,8 @@ export class RotatingFile {
   constructor(
     readonly path: string,
     private readonly maxBytes?: number,
+    /** Text is cut between lines, or in a line that no file could hold, between characters. */
+    private readonly isText = false,
   ) {}
 
   async open(): Promise<FileHandle> {
@@ -31,12 +33,12 @@ export class RotatingFile {
   /** Returns how many bytes were written, which can be fewer than given. */
   async append(chunks: readonly Uint8Array[]): Promise<number> {
     const { maxBytes, path } = this;
-    if (maxBytes === undefined) return this.write(chunks, Infinity);
+    if (maxBytes === undefined) return this.write(chunks);
     const turn = writers.get(path) ?? { mutex: new Mutex(), count: 0 };
     writers.set(path, turn);
     turn.count++;
     try {
-      return await turn.mutex.run(async () => this.write(chunks, await this.makeRoom(maxBytes)));
+      return await turn.mutex.run(async () => this.write(await this.makeRoom(chunks, maxBytes)));
     } finally {
       if (--turn.count === 0) writers.delete(path);
     }
@@ -52,18 +54,20 @@ export class RotatingFile {
     }
   }
 
-  private async write(chunks: readonly Uint8Array[], room: number): Promise<number> {
-    const handle = await this.open();
-    const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-    return (await handle.writev(length > room ? [Buffer.concat(chunks, room)] : [...chunks])).bytesWritten;
+  private async write(chunks: readonly Uint8Array[]): Promise<number> {
+    return (await (await this.open()).writev([...chunks])).bytesWritten;
   }
 
-  /** Resolves to how many bytes the open file may still take. */
-  private async makeRoom(maxBytes: number): Promise<number> {
+  /** Resolves to as much of the chunks as the open file may take. */
+  private async makeRoom(chunks: readonly Uint8Array[], maxBytes: number): Promise<readonly Uint8Array[]> {
+    const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
     for (let isReopened = false; ; isReopened = true) {
       const own = await (await this.open()).stat({ bigint: true });
-      if (!own.isFile()) return Infinity;
-      if (own.size < maxBytes) return maxBytes - Number(own.size);
+      const room = Math.max(0, maxBytes - Number(own.size));
+      if (!own.isFile() || length <= room) return chunks;
+      const start = Buffer.concat(chunks, room + 1);
+      const count = this.isText ? textThatFits(start, room, own.size === 0n) : room;
+      if (count > 0) return [start.subarray(0, count)];
       // If another writer has rotated it, the name is already a new file's. Not every file system's numbers can tell.
       const named = await stat(this.path, { bigint: true }).catch(() => undefined);
       await this.close();
@@ -93,4 +97,10 @@ export class RotatingFile {
       }
     }
   }
+}
+
+function textThatFits(text: Buffer, room: number, mustTakeSome: boolean): number {
+  const wholeLines = text.subarray(0, room).lastIndexOf('\n') + 1;
+  if (wholeLines > 0 || !mustTakeSome) return wholeLines;
+  return text.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
 }

@@ -1,14 +1,31 @@
-import { HexRenderer } from './hex-renderer';
 import type { Renderer } from '../../session';
-import type { ViewSettings } from './settings';
+import { createDecoder } from '../../text/encoding';
 import { createStamper } from '../../text/stamps';
+import { createControlsDecoder } from './controls';
+import { HexRenderer } from './hex-renderer';
+import type { ViewSettings } from './settings';
 import { TextRenderer } from './text-renderer';
 
+export interface PaneFacts {
+  readonly startedAt: number;
+  readonly columns: () => number;
+  readonly expectsNoise: boolean;
+}
+
 /** Undefined for plain UTF-8 text, which goes to the screen as it came. */
-export function createRenderer(settings: ViewSettings, startedAt: number, columns: () => number): Renderer | undefined {
+export function createRenderer(settings: ViewSettings, pane: PaneFacts): Renderer | undefined {
   const { view, encoding, timestamps, filter, highlights } = settings;
-  const stamp = createStamper(timestamps, startedAt);
-  if (view === 'hex') return new HexRenderer(stamp, columns, timestamps !== 'none');
-  const isPlain = view === 'text' && encoding === 'utf8' && timestamps === 'none' && !filter && highlights.length === 0;
-  return isPlain ? undefined : new TextRenderer(settings, stamp);
+  const stamp = createStamper(timestamps, pane.startedAt);
+  if (view === 'hex') return new HexRenderer(stamp, pane.columns, timestamps !== 'none');
+  const decode = (view === 'controls' ? createControlsDecoder : createDecoder)(encoding);
+  if (timestamps !== 'none' || filter || highlights.length > 0)
+    return new TextRenderer(settings, { ...pane, decode, stamp });
+  if (view === 'text' && encoding === 'utf8') return undefined;
+  return {
+    isDump: false,
+    patience: undefined,
+    render: ({ direction, bytes }) => (direction === 'received' ? decode(bytes) : ''),
+    release: () => '',
+    startLine: () => undefined,
+  };
 }

@@ -1,12 +1,14 @@
 import type { Renderer } from '../../session';
-import type { Direction, Traffic } from '../../text/traffic';
 import { dim, hexByte } from '../../text/sequences';
+import type { Stamper } from '../../text/stamps';
+import type { Direction, Traffic } from '../../text/traffic';
 
-const MARKS: Record<Direction, string> = { received: '\x1b[32mRX\x1b[39m', sent: '\x1b[33mTX\x1b[39m' };
-const HEX = Array.from({ length: 256 }, (_, byte) => `${hexByte(byte)} `);
-const GLYPHS = Array.from({ length: 256 }, (_, byte) =>
-  byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.',
-);
+const MARKS: Record<Direction, string> = { received: '\x1b[32mRX\x1b[0;2m ', sent: '\x1b[33mTX\x1b[0;2m ' };
+const AFTER_OFFSET = '\x1b[m  ';
+const SPACE = 0x20;
+/** For each byte, its two digits and two spaces as one word. */
+const DIGITS = Uint32Array.from({ length: 256 }, (_, byte) => Buffer.from(`${hexByte(byte)}  `).readUInt32LE());
+const GLYPHS = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= SPACE && byte < 0x7f ? byte : 0x2e));
 /** The mark, the offset, the gaps, and the cursor. */
 const FRAME_COLUMNS = 15;
 /** After this long a silence, a timestamped dump starts a row, so that each message has its own time. */
@@ -14,22 +16,22 @@ const NEW_MESSAGE_MS = 100;
 
 interface Row {
   readonly direction: Direction;
-  readonly head: string;
+  readonly stamp: string;
+  readonly offset: number;
   readonly capacity: number;
-  hex: string;
-  glyphs: string;
+  readonly bytes: Uint8Array;
 }
 
 /** A hex dump. Each byte shows at once: the row that is filling up is drawn again over itself. */
 export class HexRenderer implements Renderer {
   readonly isDump = true;
-  readonly isHolding = false;
+  readonly patience = undefined;
   private readonly offsets = { received: 0, sent: 0 };
   private row: Row | undefined;
   private lastTime = 0;
 
   constructor(
-    private readonly stamp: (time: number) => string,
+    private readonly stamp: Stamper,
     private readonly columns: () => number,
     private readonly isStamped: boolean,
   ) {}
@@ -40,16 +42,21 @@ export class HexRenderer implements Renderer {
     if (isNewMessage) this.startLine();
     this.lastTime = time;
 
-    for (const byte of bytes) {
-      const row = (this.row ??= this.newRow(direction, time));
-      row.hex += HEX[byte] ?? '';
-      row.glyphs += GLYPHS[byte] ?? '';
-      this.offsets[direction]++;
-      if (row.glyphs.length < row.capacity) continue;
-      text += `${draw(row)}\r\n`;
-      this.startLine();
+    // The row that was begun, then one with a stamp of its own, then any number that share theirs.
+    for (let [at, isFirst] = [0, true]; at < bytes.length;) {
+      const row = this.row ?? this.newRow(direction, time);
+      const room = this.row || isFirst ? row.capacity - row.bytes.length : Infinity;
+      isFirst &&= this.row !== undefined;
+      const added = bytes.subarray(at, at + room);
+      const all = row.bytes.length > 0 ? Buffer.concat([row.bytes, added]) : added;
+      const inWholeRows = all.length - (all.length % row.capacity);
+      text += draw(row, all);
+      at += added.length;
+      this.offsets[direction] += added.length;
+      const rest = { ...row, offset: row.offset + inWholeRows, bytes: Uint8Array.from(all.subarray(inWholeRows)) };
+      this.row = rest.bytes.length > 0 ? rest : undefined;
     }
-    return this.row ? text + draw(this.row) : text;
+    return text;
   }
 
   release(): string {
@@ -63,9 +70,28 @@ export class HexRenderer implements Renderer {
   private newRow(direction: Direction, time: number): Row {
     const stamp = this.stamp(time);
     const capacity = [16, 8].find((count) => stamp.length + FRAME_COLUMNS + 4 * count <= this.columns()) ?? 4;
-    const offset = (this.offsets[direction] >>> 0).toString(16).padStart(8, '0').toUpperCase();
-    return { direction, head: `${dim(stamp)}${MARKS[direction]} ${dim(offset)}  `, capacity, hex: '', glyphs: '' };
+    return { direction, stamp, offset: this.offsets[direction], capacity, bytes: new Uint8Array() };
   }
 }
 
-const draw = ({ head, hex, glyphs, capacity }: Row) => `${head}${hex.padEnd(3 * capacity)} ${glyphs}`;
+/** Rows like this one, as many as the bytes fill. They are copies of one blank row, since strings are slow to join. */
+function draw({ direction, stamp, offset, capacity }: Row, bytes: Uint8Array): string {
+  const head = dim(stamp) + MARKS[direction];
+  const blank = `${head}00000000${AFTER_OFFSET}${' '.repeat(4 * capacity + 1)}\r\n`;
+  const hexAt = head.length + 8 + AFTER_OFFSET.length;
+  const glyphsAt = hexAt + 3 * capacity + 1;
+  const page = Buffer.allocUnsafe(Math.ceil(bytes.length / capacity) * blank.length).fill(blank, 'latin1');
+  const words = new DataView(page.buffer, page.byteOffset, page.length);
+  let row = 0;
+  for (let at = 0; at < bytes.length; row += blank.length) {
+    for (let [place, rest] = [row + head.length + 6, (offset + at) >>> 0]; rest > 0; rest >>>= 8, place -= 2)
+      words.setUint16(place, DIGITS[rest & 0xff] ?? 0, true);
+    for (let column = 0; column < capacity && at < bytes.length; column++) {
+      const byte = bytes[at++] ?? 0;
+      words.setUint32(row + hexAt + 3 * column, DIGITS[byte] ?? 0, true);
+      page[row + glyphsAt + column] = GLYPHS[byte] ?? 0;
+    }
+  }
+  const inLastRow = bytes.length % capacity;
+  return page.toString('latin1', 0, inLastRow === 0 ? row : row - blank.length + glyphsAt + inLastRow);
+}

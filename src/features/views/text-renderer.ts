@@ -1,91 +1,156 @@
-import { createControlsDecoder } from './controls';
-import { createDecoder } from '../../text/encoding';
-import { createHighlighter } from './highlighter';
-import { compilePattern, type Pattern } from '../../text/pattern';
 import type { Renderer } from '../../session';
+import { SOFT_RESET } from '../../text/escape-guard';
+import { Lines, type ControlKind, type TextLine } from '../../text/lines';
+import { compilePattern, type Pattern } from '../../text/pattern';
+import type { Run } from '../../text/row';
+import type { Stamper } from '../../text/stamps';
 import type { Traffic } from '../../text/traffic';
-import { dim, withoutEscapes } from '../../text/sequences';
+import { createHighlighter } from './highlighter';
+import { NOTHING, RowPainter } from './row-painter';
 import type { ViewSettings } from './settings';
 
-const LONGEST_LINE = 4096;
+/** How long a quiet line is kept back: for its end, so that patterns see it whole, and for the end of a sequence. */
+const PATIENCE_MS = { line: 30, sequence: 300 };
+const ASKS_FOR_CURSOR = /^\x1b\[\??6n$/;
+const RESETS_STYLE = [SOFT_RESET, '\x1bc', '\x1b8'];
+const LINE_ENDS: Partial<Record<string, string>> = { lf: '\n', crlf: '\r\n' };
 
-/** Text, a line at a time: timestamps, the filter and highlights. */
+export interface TextSource {
+  readonly decode: (bytes: Uint8Array) => string;
+  readonly stamp: Stamper;
+  readonly columns: () => number;
+  readonly expectsNoise: boolean;
+}
+
+/** Lines with timestamps, the filter and highlights. A line that the device edits is drawn again. */
 export class TextRenderer implements Renderer {
   readonly isDump = false;
-  private readonly decode: (bytes: Uint8Array) => string;
+  private readonly lines: Lines;
+  private readonly painter: RowPainter;
   private readonly filter: Pattern | undefined;
-  private readonly highlight: (line: string, from: number) => string;
-  /** Patterns need the whole line. Without any, nothing is kept back. */
+  private readonly highlight: (line: TextLine) => readonly Run[];
   private readonly waitsForLines: boolean;
-  private line = '';
-  private lineTime: number | undefined;
-  /** How much of `line` has been shown. Undefined until it is known to pass the filter. */
-  private shown: number | undefined;
-  /** Whether the line that a CR has just ended is on the screen, and so needs the LF that may follow. */
-  private afterReturn: 'shown' | 'hidden' | undefined;
+  /** With highlights alone every character keeps its place, so edits pass as they are and a full screen stays whole. */
+  private readonly passesEdits: boolean;
+  private isStale = false;
+  /** The row was reached by a move, so the line need not begin at its left. */
+  private hasMoved = false;
+  /** The row shows a line that CR ended. One that is hidden must not erase it. */
+  private showsEarlierLine = false;
+  /** For the further parts of a very long line: whether its first was shown. */
+  private firstPart: 'shown' | 'hidden' | undefined;
+  /** Under a filter, the last move that was left out. */
+  private lastMove = '';
+  private isMuted = false;
 
   constructor(
-    settings: ViewSettings,
-    private readonly stamp: (time: number) => string,
+    { filter, highlights, timestamps }: ViewSettings,
+    private readonly source: TextSource,
   ) {
-    this.decode = (settings.view === 'controls' ? createControlsDecoder : createDecoder)(settings.encoding);
-    this.filter = settings.filter ? compilePattern(settings.filter) : undefined;
-    this.highlight = createHighlighter(settings.highlights);
-    this.waitsForLines = this.filter !== undefined || settings.highlights.length > 0;
+    const reader = {
+      finished: (line: TextLine) => this.finish(line),
+      control: (text: string, kind: ControlKind) => this.pass(text, kind),
+    };
+    this.lines = new Lines(source.decode, reader, source.expectsNoise);
+    this.painter = new RowPainter(source.columns);
+    this.filter = filter ? compilePattern(filter) : undefined;
+    this.highlight = createHighlighter(highlights);
+    this.waitsForLines = this.filter !== undefined || highlights.length > 0;
+    this.passesEdits = !filter && timestamps === 'none';
   }
 
-  get isHolding(): boolean {
-    return this.line.length > (this.shown ?? 0);
+  get patience(): number | undefined {
+    if (this.isStale) return PATIENCE_MS.line;
+    return this.lines.isUnsettled ? PATIENCE_MS.sequence : undefined;
   }
 
   render({ direction, bytes, time }: Traffic): string {
     if (direction === 'sent') return '';
-    const decoded = this.decode(bytes);
-    // The first byte of a character that is not complete yet.
-    if (decoded === '') this.lineTime ??= time;
-    let text = '';
-    for (const part of decoded.split(/([\r\n])/)) {
-      if (part === '\r' || part === '\n') text += this.endLine(part, time);
-      else if (part !== '') text += this.extendLine(part, time);
-    }
-    return text;
+    this.lines.add(bytes, time);
+    const { text, cursor } = this.lines.current;
+    this.isStale = text !== '' || cursor > 0 || this.painter.drawn !== NOTHING;
+    if (!this.waitsForLines) this.drawCurrent();
+    return this.painter.take();
   }
 
   release(): string {
-    if (this.shown === undefined && this.filter?.test(withoutEscapes(this.line)) === false) return '';
-    // A hidden line may have been the one that ended a colour.
-    const head = this.shown === undefined ? (this.filter ? '\x1b[0m' : '') + dim(this.stamp(this.lineTime ?? 0)) : '';
-    const text = head + this.highlight(this.line, this.shown ?? 0);
-    this.shown = this.line.length;
-    return text;
+    if (!this.isStale) this.lines.settle();
+    this.drawCurrent();
+    return this.painter.take();
   }
 
   startLine(): void {
-    [this.line, this.lineTime, this.shown, this.afterReturn] = ['', undefined, undefined, undefined];
+    this.isMuted = true;
+    this.lines.cut();
+    this.isMuted = this.isStale = false;
+    this.leaveRow();
+    [this.painter.style, this.firstPart] = [undefined, undefined];
   }
 
-  private extendLine(part: string, time: number): string {
-    this.lineTime ??= time;
-    this.line += part;
-    const isLong = this.line.length >= LONGEST_LINE;
-    const text = this.waitsForLines && !isLong ? '' : this.release();
-    if (isLong) [this.line, this.shown] = ['', this.shown === undefined ? undefined : 0];
-    return text;
+  private drawCurrent(): void {
+    this.isStale = false;
+    const line = this.lines.current;
+    if (!this.lines.isAway && !(this.passesEdits && line.isEdited)) this.draw(line);
+    // For what the pane echoes.
+    this.painter.write('', this.lines.style);
   }
 
-  /** A CR ends a line too: what follows overwrites it, timestamp and all. */
-  private endLine(ending: '\r' | '\n', time: number): string {
-    let [text, fate] = ['', this.afterReturn];
-    if (this.lineTime !== undefined || (ending === '\n' && fate === undefined)) {
-      this.lineTime ??= time;
-      text = this.release();
-      fate = this.shown === undefined ? 'hidden' : 'shown';
+  /** Returns whether it passes the filter. */
+  private draw(line: TextLine): boolean {
+    const { text, time, ending } = line;
+    const isShown = this.firstPart ? this.firstPart === 'shown' : (this.filter?.test(text) ?? true);
+    if (isShown) {
+      const isStamped = !this.firstPart && (text !== '' || ending !== undefined);
+      const stamp = isStamped ? this.source.stamp(time, ending === undefined) : '';
+      const picture = { stamp, text, runs: this.highlight(line), cursor: ending ? text.length : line.cursor };
+      this.painter.draw(picture, { mayRedraw: !(this.passesEdits && this.hasMoved) });
+      this.showsEarlierLine = ending === 'cr';
+    } else if (!this.showsEarlierLine) this.painter.draw(NOTHING);
+    return isShown;
+  }
+
+  private finish(line: TextLine): void {
+    const { ending } = line;
+    if (this.isMuted || (ending === 'cr' && !this.filter)) return;
+    let isShown = true;
+    if (this.passesEdits && line.isEdited) this.retouch(line);
+    else if (this.filter || ending !== 'move') isShown = this.draw(line);
+    if (ending === 'cr') return;
+
+    this.firstPart = ending === 'length' ? (isShown ? 'shown' : 'hidden') : undefined;
+    const lineEnd = LINE_ENDS[ending ?? ''] ?? (this.filter && ending === 'move' ? '\r\n' : '');
+    if (isShown || this.showsEarlierLine) this.painter.write(lineEnd, this.lines.style);
+    this.leaveRow();
+    this.hasMoved = ending === 'move';
+  }
+
+  private leaveRow(): void {
+    this.painter.drawn = NOTHING;
+    this.showsEarlierLine = this.hasMoved = false;
+  }
+
+  private retouch(line: TextLine): void {
+    const runs = this.highlight(line);
+    if (runs !== line.runs && !this.hasMoved && line.ending !== 'move')
+      this.painter.retouch({ ...line, stamp: '', runs });
+  }
+
+  private pass(source: string, kind: ControlKind): void {
+    const { painter, lines } = this;
+    if (kind === 'edit' && !this.passesEdits) {
+      // A device that sends LF first needs its CR.
+      if (source === '\r' && painter.drawn === NOTHING && lines.current.text === '') painter.write(source, lines.style);
+      return;
     }
-    // A hidden line must not leave the next to overwrite a shown one.
-    const isOnScreen = fate === 'shown' || this.afterReturn === 'shown';
-    this.startLine();
-    if (ending === '\n') return isOnScreen ? `${text}\n` : '';
-    this.afterReturn = isOnScreen ? 'shown' : fate;
-    return `${text}\r`;
+    // It would act on other lines than the device means.
+    if (kind === 'move' && this.filter) return void (this.lastMove = source);
+
+    if (kind !== 'edit' || painter.drawn !== NOTHING || !lines.isEdited) this.drawCurrent();
+    if (source === '\r' && lines.isEdited && !lines.isAway) this.retouch(lines.current);
+    const findsMargin = this.filter && lines.isAway && ASKS_FOR_CURSOR.test(source);
+    painter.write(findsMargin ? `\x1b7${this.lastMove}${source}\x1b8` : source, lines.style);
+    if (kind === 'edit') painter.drawn = NOTHING;
+    if (kind === 'move') this.hasMoved ||= lines.isAway || !source.endsWith('K');
+    if (RESETS_STYLE.includes(source)) painter.style = undefined;
   }
 }

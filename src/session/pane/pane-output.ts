@@ -15,8 +15,8 @@ const MOST_BACKLOG = 1024 * 1024;
 const MOST_PROGRAM_BACKLOG = 12 * 1024 * 1024;
 /** A view works on this much at a time, and gives the event loop back after this long. */
 const SLICE = { bytes: 4096, milliseconds: 4 };
-/** How long a line may be kept back for the filter and highlights: after its last byte, and in all. */
-const HOLD_MS = { quiet: 30, longest: 300 };
+/** How long a line that keeps growing may be kept back. */
+const LONGEST_HOLD_MS = 300;
 
 type Entry = Traffic | { readonly notice: string; readonly bytes: Uint8Array };
 
@@ -95,7 +95,7 @@ export class PaneOutput {
 
   /** Echo has ended a line. */
   lineWasEchoed(): void {
-    if (this.atLineStart && !this.renderer?.isHolding) this.renderer?.startLine();
+    if (this.atLineStart && this.renderer?.patience === undefined) this.renderer?.startLine();
   }
 
   clear(): void {
@@ -143,13 +143,17 @@ export class PaneOutput {
     const since = this.holding?.since ?? performance.now();
     clearTimeout(this.holding?.timer);
     this.holding = undefined;
-    if (!this.renderer?.isHolding) return;
+    const patience = this.renderer?.patience;
+    if (patience === undefined) return;
     const release = () => {
       this.holding = undefined;
       this.writeRendered(this.renderer?.release() ?? '');
+      this.releaseLater();
     };
-    if (performance.now() - since > HOLD_MS.longest) release();
-    else this.holding = { since, timer: setTimeout(release, HOLD_MS.quiet) };
+    // The rest may be here already, waiting for the screen.
+    const releaseIfQuiet = () => this.backlog.entries.length === 0 && release();
+    if (patience < LONGEST_HOLD_MS && performance.now() - since > LONGEST_HOLD_MS) release();
+    else this.holding = { since, timer: setTimeout(releaseIfQuiet, patience) };
   }
 
   /** Text is the device's, and the pane's flags apply to it. A hex dump shows every byte whatever they say. */
@@ -166,7 +170,7 @@ export class PaneOutput {
   }
 
   private endLine(): void {
-    if (this.renderer?.isHolding) this.writeRendered(this.renderer.release());
+    while (this.renderer?.patience !== undefined) this.writeRendered(this.renderer.release());
     this.renderer?.startLine();
     this.screen.cut();
     if (!this.atLineStart) this.writeOwn('\r\n');

@@ -5,8 +5,8 @@ export interface Renderer {
   /** A dump shows every byte both ways, in text of its own, to which the pane's flags do not apply. */
   readonly isDump: boolean;
   render(traffic: Traffic): string;
-  /** Whether part of a line is being kept back until its end. */
-  readonly isHolding: boolean;
+  /** While something is kept back until its end: how many milliseconds of quiet that is worth. */
+  readonly patience: number | undefined;
   /** Gives up waiting for that. */
   release(): string;
   /** Something else has taken the cursor to a new line. */

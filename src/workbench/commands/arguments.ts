@@ -1,3 +1,4 @@
+import type { PathOptions } from '../../profiles/variables';
 import { loadProfiles } from '../late';
 import { surroundings } from '../stored/profile-store';
 import { SessionTerminal } from '../terminals/session-terminal';
@@ -66,6 +67,6 @@ export function terminalForField(
 }
 
 /** A path in an argument is read as one in a profile. */
-export async function pathFrom(text: string, { session }: SessionTerminal): Promise<string> {
-  return (await loadProfiles()).expandPath(text, surroundings(), session.name);
+export async function pathFrom(text: string, { session }: SessionTerminal, options?: PathOptions): Promise<string> {
+  return (await loadProfiles()).expandPath(text, surroundings(), session.name, options);
 }

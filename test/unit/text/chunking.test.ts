@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DEFAULT_VIEW } from '../../../src/features/views/settings';
 import { Transcript } from '../../../src/text/transcript';
+import { createDecoder } from '../../../src/text/encoding';
 import { EscapeGuard } from '../../../src/text/escape-guard';
-import { TextRenderer } from '../../../src/features/views/text-renderer';
 
 const PARTS = [
   'a',
@@ -24,6 +23,10 @@ const PARTS = [
   '\x1b[5n',
   '\x1b[1m',
   'c',
+  '\b',
+  ' ',
+  '\t',
+  ...'KDCPAHG@78'.split('').map((final) => (/\d/.test(final) ? `\x1b${final}` : `\x1b[${final}`)),
 ];
 const pieces = fc
   .array(
@@ -46,20 +49,6 @@ const STAGES = {
     const transcript = new Transcript('utf8', () => '[time] ', false);
     return { add: (bytes) => transcript.add(received(bytes)), end: () => transcript.end() };
   },
-  ...Object.fromEntries(
-    [{}, { view: 'controls' }, { filter: 'err' }, { highlights: [{ pattern: 'err', color: 'red' }] }].map(
-      (settings) => [
-        `the text view with ${JSON.stringify(settings)}`,
-        () => {
-          const renderer = new TextRenderer({ ...DEFAULT_VIEW, ...settings } as never, () => '[time] ');
-          return {
-            add: (bytes) => renderer.render(received(bytes)),
-            end: () => (renderer.isHolding ? renderer.release() : ''),
-          };
-        },
-      ],
-    ),
-  ),
 };
 
 test.each(Object.keys(STAGES))('%s does not depend on how bytes are split', (name) => {
@@ -72,6 +61,17 @@ test.each(Object.keys(STAGES))('%s does not depend on how bytes are split', (nam
       pieces,
       (bytes) => void expect(through([...bytes].map((byte) => Uint8Array.of(byte)))).toBe(through([bytes])),
     ),
+    { seed: 6, numRuns: 2000 },
+  );
+});
+
+test('UTF-8 is decoded as the standard says, wherever it is split', () => {
+  const byte = fc.constantFrom(0x41, 0x80, 0x90, 0xa0, 0xbf, 0xc0, 0xc2, 0xe0, 0xe2, 0xed, 0xef, 0xf0, 0xf4, 0xf5);
+  fc.assert(
+    fc.property(fc.array(fc.array(byte, { maxLength: 4 })), (chunks) => {
+      const [decode, all] = [createDecoder('utf8'), [...chunks, [0x0a]].map((chunk) => Uint8Array.from(chunk))];
+      expect(all.map(decode).join('')).toBe(new TextDecoder('utf-8', { ignoreBOM: true }).decode(Buffer.concat(all)));
+    }),
     { seed: 6, numRuns: 2000 },
   );
 });

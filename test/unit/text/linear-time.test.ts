@@ -31,6 +31,9 @@ const INPUTS: Record<string, [string, string | Buffer]> = {
   'one endless line of colours and matches': ['', '\x1b[31merr'],
   'one endless number': ['a:', '1'],
   'labels without a value': ['', `${'a b c '.repeat(160)}\n`],
+  'edits at the start of a long line': ['x'.repeat(4000), '\r\x1b[@\x1b[Py\b'],
+  'a full-screen program': ['', '\x1b[12;40H\x1b[7m50%\x1b[m\x1b[K\x1b[A\x1b[400Cx\x1b7'],
+  'marks that combine': ['a\b', '\u0301'],
   'empty lines': ['', '\r\n'],
   'undecodable bytes and error marks': ['', Buffer.of(0xff, 0, 0xe2, 0x80, 0xff, 0xff)],
 };
@@ -45,7 +48,10 @@ function screen(expectsNoise: boolean) {
 }
 
 const view = (settings) => () => {
-  const renderer = createRenderer({ ...DEFAULT_VIEW, ...settings }, 0, () => 80)!;
+  const renderer = createRenderer(
+    { ...DEFAULT_VIEW, ...settings },
+    { startedAt: 0, columns: () => 80, expectsNoise: true },
+  )!;
   return { add: (bytes) => renderer.render(received(bytes)), end: () => renderer.release() };
 };
 

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { closeSync, constants, openSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { RotatingFile } from '../../../../src/features/log/rotating-file';
 import { connect, openSession, scratchFolder, sendInPieces } from '../../../support/session';
 import { until } from '../../../support/until.mjs';
@@ -77,8 +77,8 @@ test("a program's log is whole once it has exited and the session is closed", as
 });
 
 test('a log that cannot be opened, or a full disk, is reported and the session goes on', async () => {
-  const denied = await connect({ log: scratchFolder() });
-  await denied.shows('that is a folder');
+  const denied = await connect({ log: join(import.meta.filename, 'board.log') });
+  await denied.shows('Cannot open the log');
   expect(denied.session.state).toBe('connected');
 
   const { far, shows, session } = await connect({ log: '/dev/full' });
@@ -146,4 +146,53 @@ test('a text log follows a change of encoding', async () => {
   await sendInPieces(opened, [[0xb6, 0xc8, 0x0a]]);
   await opened.session.close();
   expect(readFileSync(path, 'utf8')).toBe('温\n度\n');
+});
+
+describe('the name of a log', () => {
+  async function filesFor(log: string, before: (folder: string) => unknown = () => {}) {
+    vi.useFakeTimers({ toFake: ['Date'], now: new Date(2030, 0, 2, 3, 4, 5) });
+    onTestFinished(() => void vi.useRealTimers());
+    const folder = scratchFolder();
+    before(folder);
+    const { session, far } = await connect({ name: 'my/board', log: `${folder}/${log}` });
+    await session.close();
+    const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.log'));
+    return { files, port: basename(far.path) };
+  }
+
+  test.each([
+    ['logs/', 'logs/my_board-2030-01-02.log'],
+    ['%Y-%m-%d.log', '2030-01-02.log'],
+    ['%y%m%d/%H%M%S %F %T.log', '300102/030405 2030-01-02 03-04-05.log'],
+    ['100%%d %20.log', '100%d %20.log'],
+  ])('%s gives %s', async (log, file) => {
+    expect((await filesFor(log)).files).toEqual([file]);
+  });
+
+  test('a folder that exists gets a dated file', async () => {
+    const { files } = await filesFor('logs', (folder) => mkdirSync(join(folder, 'logs')));
+    expect(files).toEqual(['logs/my_board-2030-01-02.log']);
+  });
+
+  test("${port} is the last part of the port's name", async () => {
+    const { files, port } = await filesFor('${port}.log');
+    expect(files).toEqual([`${port}.log`]);
+  });
+});
+
+test('a text log rotates between lines, and within one that no file could hold, between characters', async () => {
+  const path = newLog();
+  const opened = await connect({ log: { path, format: 'text', timestamps: 'none', maxBytes: 1024 } });
+  const [line, long] = [`${'温'.repeat(100)}\n`, `${'度'.repeat(400)}\n`];
+  await sendInPieces(opened, [line.repeat(2), line.repeat(2), long]);
+  await opened.session.close();
+  expect(filesBeside(path)).toEqual([line.repeat(3), line, long.slice(0, 341), long.slice(341)]);
+});
+
+test('a CR LF that is sent in two pieces ends one line of a text log', async () => {
+  const path = newLog();
+  const { session } = await connect({ charDelay: 1, log: { path, format: 'text', timestamps: 'none', sent: true } });
+  await session.write(Buffer.from('AT\r\n\r\n'));
+  await session.close();
+  expect(readFileSync(path, 'utf8')).toBe('TX AT\nTX \n');
 });

@@ -1,0 +1,53 @@
+/** Colours and attributes, as the one SGR sequence that sets them from any state. Equal styles are equal strings. */
+export type Style = string;
+export const PLAIN: Style = '\x1b[0m';
+
+/** Each slot holds at most one parameter: these set it, and those empty it. */
+const SLOTS = [
+  { sets: /^1$/, clears: [22] },
+  { sets: /^2$/, clears: [22] },
+  { sets: /^3$/, clears: [23] },
+  { sets: /^(4(:[1-5])?|21)$/, clears: [24] },
+  { sets: /^5$/, clears: [25] },
+  { sets: /^7$/, clears: [27] },
+  { sets: /^8$/, clears: [28] },
+  { sets: /^9$/, clears: [29] },
+  { sets: /^53$/, clears: [55] },
+  { sets: /^([39][0-7]$|38[;:])/, clears: [39] },
+  { sets: /^((4|10)[0-7]$|48[;:])/, clears: [49] },
+  { sets: /^58[;:]/, clears: [59] },
+];
+/** An indexed or a direct colour is several parameters. */
+const PARAMETER = /;0*([345]8;0*5;\d*|[345]8;0*2(?:;\d*){3}|[345]8;.*|[\d:]*)/g;
+const IS_WHOLE = /^(?![345]8;(?!0*5;\d*$|0*2(;\d*){3}$))/;
+
+/** A log uses a handful of styles, and a picture in true colour thousands. */
+const MOST_REMEMBERED = 4096;
+const remembered = new Map<Style, Map<string, Style>>();
+let rememberedCount = 0;
+
+/** The style after `ESC [ parameters m`. */
+export function restyled(style: Style, parameters: string): Style {
+  const known = remembered.get(style)?.get(parameters);
+  if (known !== undefined) return known;
+  if (++rememberedCount > MOST_REMEMBERED) {
+    remembered.clear();
+    rememberedCount = 0;
+  }
+  const result = compute(`${style.slice(2, -1)};${parameters}`);
+  remembered.set(style, (remembered.get(style) ?? new Map<string, Style>()).set(parameters, result));
+  return result;
+}
+
+function compute(parameters: string): Style {
+  const slots: (string | undefined)[] = [];
+  for (const [, parameter = ''] of `;${parameters}`.matchAll(PARAMETER)) {
+    if (parameter === '') slots.length = 0;
+    const code = parameter === '4:0' ? 24 : Number(parameter);
+    SLOTS.forEach(({ sets, clears }, slot) => {
+      if (sets.test(parameter) && IS_WHOLE.test(parameter)) slots[slot] = parameter;
+      else if (clears.includes(code)) slots[slot] = undefined;
+    });
+  }
+  return `\x1b[${['0', ...slots.filter(Boolean)].join(';')}m`;
+}

@@ -1,0 +1,62 @@
+// What each view and a text log cost, beside the plain view. A program is made to wait, so nothing is skipped.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { prepareSession } from '../support/headless-session';
+import { megabytesPerSecond, report } from './report';
+import { linesFile, scratch, TEXTS } from './rig';
+
+const BYTES = 60e6;
+const ROUNDS = 5;
+const LOG = join(scratch, 'text.log');
+
+const timestamps = 'clock';
+const filter = 'wifi|mqtt';
+const highlights = [
+  { pattern: 'fail(ed|ure)', color: 'red' },
+  { pattern: '^W ', color: 'yellow' },
+  { pattern: '0x[0-9a-f]+', color: 'cyan' },
+  { pattern: 'rssi -\\d+', color: 'green' },
+  { pattern: 'panic|abort', color: 'magenta' },
+];
+
+const CASES = {
+  plain: { profile: {} },
+  timestamps: { profile: { timestamps }, atLeast: 0.7 },
+  'a filter': { profile: { filter }, atLeast: 0.7 },
+  'a text log': { profile: { log: { path: LOG, format: 'text' } }, atLeast: 0.7 },
+  'five highlights': { profile: { highlights }, atLeast: 0.5 },
+  hex: { profile: { view: 'hex' }, atLeast: 0.4 },
+  'timestamps, filter and highlights': { profile: { timestamps, filter, highlights }, atLeast: 0.4 },
+};
+
+async function rate(profile) {
+  const command = ['cat', linesFile(BYTES, TEXTS['coloured logs'])];
+  const { session, start } = await prepareSession({ command, port: 'raw', mode: 'character', ...profile });
+  session.resize(120, 24);
+  const shown = new Promise<void>((resolve, reject) => {
+    session.pane.open((text) => {
+      // Looking at it also joins a string that is still in pieces, as sending it to VS Code would.
+      if (text.endsWith('\x1b[5n')) queueMicrotask(() => session.pane.input('\x1b[0n'));
+      if (!text.startsWith('\x1b[0;36m[')) return;
+      if (text.includes('exited')) resolve();
+      else reject(new Error(`The pane did not show everything: ${text}`));
+    });
+  });
+  const began = performance.now();
+  start();
+  await shown;
+  const seconds = (performance.now() - began) / 1000;
+  await session.close();
+  session.pane.dispose();
+  rmSync(LOG, { force: true });
+  if (session.counts.received !== BYTES) throw new Error(`Only ${session.counts.received} bytes came.`);
+  return megabytesPerSecond(BYTES, seconds);
+}
+
+const best: Record<string, number> = {};
+for (let round = 0; round < ROUNDS; round++)
+  for (const [name, { profile }] of Object.entries(CASES)) best[name] = Math.max(best[name] ?? 0, await rate(profile));
+for (const [name, target] of Object.entries(CASES)) {
+  report(name, best[name]!, 'MB/s');
+  if ('atLeast' in target) report('  against plain', best[name]! / best.plain!, '×', { atLeast: target.atLeast });
+}
