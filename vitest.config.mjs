@@ -23,6 +23,7 @@ export default defineConfig({
       project('unit', 'unit', { testTimeout: 60_000, exclude }),
       // Processes, not threads: the tests look at their own descriptors and children.
       onLinux('kernel', 'kernel', { pool: 'forks', testTimeout: 60_000, alias: { vscode: FAKE_VSCODE } }),
+      onLinux('firmware', 'firmware', { pool: 'forks', fileParallelism: false, testTimeout: 120_000 }),
       onLinux('ui', 'vscode/ui', { pool: 'forks', fileParallelism: false, testTimeout: 120_000, hookTimeout: 180_000 }),
     ],
   },

@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+import { installPackages, isMain, requirePrograms } from '../../scripts/project.mjs';
+
+const PURPOSE = 'The firmware suite';
+/** Each Debian package, and the image that it holds. */
+export const IMAGES = {
+  'u-boot-qemu': '/usr/lib/u-boot/qemu_arm/u-boot.bin',
+  'firmware-microbit-micropython': '/usr/share/firmware-microbit-micropython/firmware.hex',
+};
+
+if (isMain(import.meta)) {
+  requirePrograms({ 'qemu-system-arm': 'qemu-system-arm' }, PURPOSE);
+  const missing = Object.keys(IMAGES).filter((name) => !existsSync(IMAGES[name]));
+  if (missing.length > 0) installPackages(missing, PURPOSE);
+}
