@@ -42,3 +42,12 @@ export function decodeBlock(
     ? { number: rest.readUInt8(0), data }
     : undefined;
 }
+
+/** Whether what follows an EOT could be a block with a damaged start, and so is no message to the user. */
+export function mayBeBlock(bytes: Buffer): boolean {
+  const [first = 0, second = 0] = bytes;
+  // A block's number is followed by its complement. The EOT itself may have been the number 4.
+  if (first + second === 0xff || EOT + first === 0xff) return true;
+  // NAK is not among these: a command line may echo ours.
+  return /[\x01-\x03\x05\x16-\x19\x1c-\x1f]/.test(bytes.toString('latin1'));
+}

@@ -7,6 +7,7 @@ import {
   decodeBlock,
   DEFAULT_TIMEOUT_MS,
   EOT,
+  mayBeBlock,
   MOST_TRIES,
   NAK,
   restLength,
@@ -26,6 +27,9 @@ const CRC_REQUESTS = 4;
 const SHORTEST_PAUSE_MS = 100;
 /** lrzsz follows its cancel with backspaces. */
 const ENDS_WITH_CANCEL = /\x18\x18\x08*$/;
+/** More than a block. */
+const LONGEST_JUDGED = 2048;
+const UNCONFIRMED_END = 'The other side did not confirm the end of the file. The file is kept: check its size.';
 
 type Block = NonNullable<ReturnType<typeof decodeBlock>>;
 
@@ -118,7 +122,6 @@ export class FileReceiver {
 
   /** Undefined for silence or damage. */
   private async readBlock(patience: number): Promise<Block | 'end' | undefined> {
-    const pause = (share: number) => Math.max(SHORTEST_PAUSE_MS, this.timeout * share);
     const deadline = performance.now() + patience;
     for (let previous: number | undefined; performance.now() < deadline;) {
       const byte = await this.line.input.readByte(deadline - performance.now());
@@ -126,35 +129,66 @@ export class FileReceiver {
       if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
       if (byte === SOH || byte === STX) {
         this.hasBegun = true;
-        const rest = await this.line.input.read(restLength(byte, this.hasCrc), pause(PAUSES.inBlock));
+        const rest = await this.line.input.read(restLength(byte, this.hasCrc), this.pause(PAUSES.inBlock));
         const block = decodeBlock(byte, rest, this.hasCrc);
         if (block) return block;
-        return this.letDamagePass(rest, pause(PAUSES.afterDamage));
+        return this.letDamagePass(rest);
       }
-      if (byte === EOT && (await this.isReallyTheEnd())) return 'end';
+      if (byte === EOT && (this.hasBegun || (await this.line.input.staysQuiet(SHORTEST_PAUSE_MS))))
+        return this.confirmEnd();
 
       // What follows a damaged first byte is data, in which anything can look like a signal.
-      if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0), pause(PAUSES.afterDamage));
+      if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0));
       if (byte !== CAN) this.line.input.show(Uint8Array.of(byte));
       previous = byte;
     }
     return undefined;
   }
 
-  /** One byte of noise must not end a file, so the first EOT is refused. A true one is sent again. */
-  private async isReallyTheEnd(): Promise<boolean> {
-    if (!(await this.line.input.staysQuiet(SHORTEST_PAUSE_MS))) return false;
+  /**
+   * One byte of noise must not end a file, so the first EOT is refused. A sender with more to send then sends a block.
+   * One that has finished sends EOT again, or has left, perhaps with a message.
+   */
+  private async confirmEnd(): Promise<'end' | undefined> {
+    if (!(await this.showMessage([]))) return undefined;
     await this.answer(NAK);
-    return (await this.line.input.readByte(this.timeout)) === EOT;
+    const reply = await this.line.input.readByte(this.pause(PAUSES.request));
+    if (reply === EOT) return 'end';
+    if (reply !== undefined && !(await this.showMessage([reply]))) return undefined;
+    if (!this.hasBegun) return undefined;
+    if (this.options.protocol !== 'ymodem') this.options.notice?.(UNCONFIRMED_END);
+    return 'end';
   }
 
-  private async letDamagePass(damaged: Buffer, quiet: number): Promise<undefined> {
+  /** Reads on from `start` until the line is quiet. False if that was no message, but damage. */
+  private async showMessage(start: readonly number[]): Promise<boolean> {
+    const { input } = this.line;
+    const deadline = performance.now() + this.pause(PAUSES.inBlock);
+    let heard = Buffer.from(start);
+    while (
+      heard.length < LONGEST_JUDGED &&
+      performance.now() < deadline &&
+      !(await input.staysQuiet(SHORTEST_PAUSE_MS))
+    )
+      heard = Buffer.concat([heard, input.take(LONGEST_JUDGED)]);
+    const isDamage = mayBeBlock(heard);
+    if (isDamage) await this.letDamagePass(heard);
+    else input.show(heard.filter((byte) => byte !== EOT));
+    return !isDamage;
+  }
+
+  private async letDamagePass(damaged: Buffer): Promise<undefined> {
+    const quiet = this.pause(PAUSES.afterDamage);
     const deadline = performance.now() + this.timeout;
     let tail = damaged;
     do tail = Buffer.concat([tail, this.line.input.take()]).subarray(-64);
     while (performance.now() < deadline && !(await this.line.input.staysQuiet(quiet)));
     if (ENDS_WITH_CANCEL.test(tail.toString('latin1'))) throw cancelledByOtherSide();
     return undefined;
+  }
+
+  private pause(timeouts: number): number {
+    return Math.max(SHORTEST_PAUSE_MS, this.timeout * timeouts);
   }
 
   private answer(byte: number): Promise<void> {

@@ -2,8 +2,8 @@ import { open, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { wireMilliseconds } from '../../ports';
 import type { Line } from '../../session';
+import { awaitAnswer, awaitRequest, type Answer, type Patience } from './answers';
 import {
-  ACK,
   CAN,
   cancelledByOtherSide,
   DEFAULT_TIMEOUT_MS,
@@ -17,14 +17,16 @@ import {
 } from './blocks';
 import type { TransferOptions } from './protocols';
 
-/** A `C` in a bootloader's message has more text behind it. A request has silence. */
-const QUIET_AFTER_REQUEST_MS = 100;
-
-const isText = (byte: number) => byte !== WANTS_CRC && /[\r\n\x1b -~]/.test(String.fromCharCode(byte));
+/** How long an answer takes when the receiver has nothing else to do. */
+const TURNAROUND_MS = 250;
+/** In timeouts: how long to wait for an answer that may never come. */
+const SHORT_WAIT = 0.2;
 
 export class FileSender {
   private readonly timeout: number;
   private hasCrc = true;
+  /** Until its first ACK, the receiver repeats its request so often that one may cross our block. */
+  private asksRapidly = false;
   private sent = 0;
 
   constructor(
@@ -47,9 +49,7 @@ export class FileSender {
       }
       await this.sendContent(path);
     }
-    if (!isBatch) return;
-    await this.awaitRequest();
-    await this.deliver(encodeBlock(0, Buffer.alloc(0), this.hasCrc, 0), 'the end of the batch', { isLast: true });
+    if (isBatch) await this.closeBatch();
   }
 
   private async sendContent(path: string): Promise<void> {
@@ -67,53 +67,65 @@ export class FileSender {
     } finally {
       await file.close();
     }
-    await this.deliver(Uint8Array.of(EOT), 'the end of the file');
+    const afterText = this.options.protocol === 'ymodem' ? undefined : SHORT_WAIT * this.timeout;
+    await this.deliver(Uint8Array.of(EOT), 'the end of the file', afterText);
+  }
+
+  /** Every file has been acknowledged by now. A bootloader may start its image, and rb can lose its last ACK. */
+  private async closeBatch(): Promise<void> {
+    const shortWait = SHORT_WAIT * this.timeout;
+    const request = await awaitRequest(this.line.input, { inAll: this.timeout, afterText: shortWait });
+    if (!request) return;
+    const header = encodeBlock(0, Buffer.alloc(0), request.hasCrc, 0);
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const answer = await this.offer(header, { inAll: shortWait, afterText: 0 });
+      if (answer !== 'NAK' && answer !== 'request') return;
+    }
   }
 
   private async awaitRequest(): Promise<void> {
-    const deadline = performance.now() + START_TIMEOUTS * this.timeout;
-    for (let previous: number | undefined; performance.now() < deadline;) {
-      const byte = await this.line.input.readByte(deadline - performance.now());
-      if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
-      if ((byte === WANTS_CRC || byte === NAK) && (await this.line.input.staysQuiet(QUIET_AFTER_REQUEST_MS))) {
-        this.hasCrc = byte === WANTS_CRC;
-        return;
-      }
-      if (byte !== undefined && byte !== CAN) this.line.input.show(Uint8Array.of(byte));
-      previous = byte;
+    const request = await awaitRequest(this.line.input, { inAll: START_TIMEOUTS * this.timeout });
+    if (!request) {
+      throw new TransferError(
+        'The other side never asked for the file. Start its receiver first, such as loady in U-Boot.',
+      );
     }
-    throw new TransferError(
-      'The other side never asked for the file. Start its receiver first, such as loady in U-Boot.',
-    );
+    [this.hasCrc, this.asksRapidly] = [request.hasCrc, request.isRapid];
   }
 
-  private async deliver(bytes: Uint8Array, what: string, { isLast = false } = {}): Promise<void> {
-    const patience = this.timeout + wireMilliseconds(bytes.length, this.line.attributes);
+  /** With `afterText`, text that no answer follows means that the receiver has finished. */
+  private async deliver(bytes: Uint8Array, what: string, afterText?: number): Promise<void> {
+    let mayBeAnsweredTwice = false;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
-      // A late answer to an earlier try would be taken for the answer to this one.
-      if (this.line.input.take().includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
-      await this.line.write(bytes);
-      if (await this.isAcknowledged(patience, isLast)) return;
+      const answer = await this.offer(bytes, { inAll: this.timeout, afterText });
+      if (answer === 'text' && afterText !== undefined)
+        return this.options.notice?.(`The other side accepted every block, but did not acknowledge ${what}.`);
+      if (answer === 'ACK') {
+        this.asksRapidly = false;
+        if (mayBeAnsweredTwice) await this.line.pause(TURNAROUND_MS + this.timeOnWire(bytes));
+        return;
+      }
+      mayBeAnsweredTwice ||= answer === 'request';
     }
     throw new TransferError(
       `The other side did not accept ${what} in ${MOST_TRIES} tries. Check the cable, the speed and the protocol.`,
     );
   }
 
-  /** A repeated `C` is not taken for a refusal: one that crossed our block would have it acknowledged twice. */
-  private async isAcknowledged(patience: number, isLast: boolean): Promise<boolean> {
-    const deadline = performance.now() + patience;
-    for (let previous: number | undefined; performance.now() < deadline;) {
-      const byte = await this.line.input.readByte(deadline - performance.now());
-      if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
-      if (byte === ACK || byte === NAK) return byte === ACK;
-      // rb flushes its terminal as it exits, which can take its last ACK back. What follows it then says as much.
-      if (isLast && byte !== undefined && isText(byte)) {
-        this.line.input.show(Uint8Array.of(byte));
-        return true;
-      }
-      previous = byte;
-    }
-    return false;
+  private async offer(bytes: Uint8Array, { inAll, afterText }: Patience): Promise<Answer> {
+    // A late answer to an earlier try would be taken for the answer to this one.
+    if (this.line.input.take().includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
+    await this.line.write(bytes);
+    const onWire = this.timeOnWire(bytes);
+    const crossingUntil = this.asksRapidly ? performance.now() + onWire + TURNAROUND_MS : 0;
+    // A receiver whose request has crossed the block may be erasing flash before it answers.
+    const lasts = () => onWire + (performance.now() < crossingUntil ? SHORT_WAIT * this.timeout : TURNAROUND_MS);
+    // U-Boot refuses any block with `C`.
+    const request = this.asksRapidly && !this.hasCrc ? NAK : WANTS_CRC;
+    return awaitAnswer(this.line.input, { inAll: inAll + onWire, afterText }, { request, lasts });
+  }
+
+  private timeOnWire({ length }: Uint8Array): number {
+    return wireMilliseconds(length, this.line.attributes);
   }
 }

@@ -8,6 +8,8 @@ import { FileSender } from './file-sender';
 const CANCEL = Buffer.alloc(8, CAN);
 const CANCEL_PATIENCE_MS = 200;
 
+const noticeIn = (session: TtySession) => (text: string) => session.pane.notice(text);
+
 export async function sendFiles(
   session: TtySession,
   paths: readonly string[],
@@ -17,7 +19,9 @@ export async function sendFiles(
     throw new Error('XMODEM sends one file at a time. Use YMODEM for several.');
   const sizes = await Promise.all(paths.map(checkRegularFile));
   const total = sizes.reduce((sum, size) => sum + size, 0);
-  await transfer(session, options, (line) => new FileSender(line, options, total).send(paths));
+  await transfer(session, options, (line) =>
+    new FileSender(line, { notice: noticeIn(session), ...options }, total).send(paths),
+  );
 }
 
 /** `destination` is a folder for YMODEM, and the file for XMODEM. Resolves to the files written. */
@@ -26,7 +30,7 @@ export function receiveFiles(session: TtySession, destination: string, options: 
     // The question may still stand when the line is taken away.
     const mayOverwrite = async (path: string) =>
       options.mayOverwrite !== undefined && unlessAborted(options.mayOverwrite(path), line.signal);
-    const receiver = new FileReceiver(line, { ...options, mayOverwrite });
+    const receiver = new FileReceiver(line, { notice: noticeIn(session), ...options, mayOverwrite });
     return options.protocol === 'ymodem' ? receiver.receiveBatch(destination) : receiver.receiveOne(destination);
   });
 }
