@@ -1,7 +1,9 @@
 import { lstat, realpath } from 'node:fs/promises';
+import { basename } from 'node:path';
 import type { DeviceIdentity, Endpoint } from './endpoint';
 import { PortError } from './errors';
 import { describeQuery, findDevices, type DeviceQuery } from './find-devices';
+import { isHostAndPort } from './network/address';
 import { IS_WINDOWS, listPorts, openDevice } from './platform';
 import type { Port, PortInfo, UsbIdentity } from './port';
 import { Channel } from './reader/channel';
@@ -31,6 +33,7 @@ export class DeviceEndpoint implements Endpoint {
   }
 
   async open({ unasked, signal }: { unasked: boolean; signal?: AbortSignal }): Promise<Port> {
+    await this.refuseBareAddress();
     const path = this.identity ? await this.findAgain(this.identity, unasked) : await this.findFirst(unasked);
     // Before opening, if it can be: until a fresh port is configured, the kernel echoes to the board what it says.
     const isThere = !IS_WINDOWS && (await stampOf(path)) !== undefined;
@@ -55,6 +58,14 @@ export class DeviceEndpoint implements Endpoint {
       .map(({ location }) => location)
       .filter((location) => location !== identity.usb.location);
     this.identity = { ...identity, twinLocations };
+  }
+
+  /** A profile takes `host:4000` for a relative path. */
+  private async refuseBareAddress(): Promise<void> {
+    const name = typeof this.query === 'string' ? basename(this.query) : '';
+    if (this.identity || !isHostAndPort(name) || (await stampOf(this.label)) !== undefined) return;
+    const remedy = `For a network port, write tcp://${name}, telnet://${name} or rfc2217://${name}.`;
+    throw new PortError(`${this.label} does not exist. ${remedy}`, 'ENOENT');
   }
 
   private async findFirst(unasked: boolean): Promise<string> {

@@ -11,7 +11,7 @@ export {
   type DeviceQuery,
   type UsbQuery,
 } from './find-devices';
-export { isRawTcp, isUrl, parseNetworkAddress, type NetworkAddress } from './network/address';
+export { hasNoSpeed, isUrl, parseNetworkAddress, type NetworkAddress } from './network/address';
 export { networkEndpoint } from './network/endpoint';
 export * from './platform';
 export type * from './port';

@@ -30,6 +30,8 @@ export interface PortListener {
   writable(): void;
   /** The far side may have changed the attributes. */
   disturbed(): void;
+  /** Something that the user should know about the link. */
+  notice?(text: string): void;
   /** The last call. The port must still be closed. */
   ended(reason: string): void;
 }
@@ -42,6 +44,8 @@ export interface Port {
   readonly unable: Inabilities;
   /** The attributes before we changed any. */
   readonly found: Termios;
+  /** Some attributes read back as they were asked for, because the far side does not say what it has. */
+  readonly isUnconfirmed?: boolean;
 
   /** Begins to read, and keeps what comes until `start`. Absent where nothing can be lost meanwhile. */
   readAhead?(): void;
@@ -72,9 +76,11 @@ export interface Port {
   /** Gives up the lock while staying open, or takes it back. Absent where the lock is the open port itself. */
   setLocked?(locked: boolean): Promise<void>;
 
+  /** Present where the far side can be told the pane's size. */
+  resize?(columns: number, rows: number): void;
+
   /** Present where a program is on the far side. */
   readonly program?: {
-    resize(columns: number, rows: number): void;
     signal(name: SignalName): void;
     /** Not reading makes the program wait, which a device would not do. */
     setReading(reading: boolean): void;

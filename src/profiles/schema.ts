@@ -51,9 +51,17 @@ const backspace = converted(textOrNumber('"del" or "bs"').meta({ examples: ['del
 /** A profile gives exactly one of these. */
 const target = {
   device: filledText('a path in quotes')
-    .meta({ examples: ['/dev/ttyUSB0', '/dev/ttyACM*', 'tcp://localhost:4000', 'rfc2217://localhost:4000'] })
+    .meta({
+      examples: [
+        '/dev/ttyUSB0',
+        '/dev/ttyACM*',
+        'tcp://localhost:4000',
+        'telnet://localhost:23',
+        'rfc2217://localhost:4000',
+      ],
+    })
     .describe(
-      'The path of a device, a glob (several matches ask), or an unencrypted network port: `tcp://host:port` or `rfc2217://host:port`.',
+      'The path of a device, a glob (several matches ask), or an unencrypted network port: `tcp://host:port`, `telnet://host:port` or `rfc2217://host:port`.',
     ),
   usb: usb.describe('A USB device, whatever its name. `{}` is any USB serial port. Several matches ask.'),
   command: command.describe('A program to start on a new pseudoterminal, with its arguments. No shell reads it.'),

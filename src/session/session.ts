@@ -1,5 +1,5 @@
 import { errorMessage, wallTime, type Endpoint, type Inabilities, type OutputLines } from '../ports';
-import { FLOW_ACTIONS, FLUSH_QUEUES, namedFields, pickFields, PTY_DEFAULTS, summarize, withChange } from '../termios';
+import { FLOW_ACTIONS, FLUSH_QUEUES, namedFields, pickFields, PTY_DEFAULTS, withChange } from '../termios';
 import type { FlowAction, FlushQueue, Layer, Termios, TermiosChange } from '../termios';
 import { printable } from '../text/printable';
 import type { Gap, Traffic } from '../text/traffic';
@@ -44,6 +44,7 @@ export class TtySession {
   private readonly wanted: Wanted;
   private readonly cleanUps: (() => Promise<void>)[] = [];
   private cleaningUp: Promise<unknown> | undefined;
+  private size: readonly [columns: number, rows: number] | undefined;
   private lastTypingFailure: string | undefined;
 
   constructor(
@@ -80,6 +81,7 @@ export class TtySession {
     this.onDidChangeState = this.lifecycle.onDidChangeState;
     this.onDidChangeState((state) => {
       if (state === 'closed') void this.cleanUp();
+      if (state === 'connected' && this.size) this.connection?.port.resize?.(...this.size);
       this.lastTypingFailure = undefined;
       this.portChanged();
     });
@@ -124,7 +126,7 @@ export class TtySession {
     const { connection } = this;
     if (!connection) return this.state;
     if (connection.port.kind === 'program') return 'running';
-    return connection.port.unable.fields.ospeed ? this.state : summarize(connection.settings.actual);
+    return connection.port.unable.fields.ospeed ? this.state : connection.settings.summary;
   }
 
   get summary(): string {
@@ -215,7 +217,8 @@ export class TtySession {
 
   resize(columns: number, rows: number): void {
     this.pane.resize(columns);
-    this.program?.resize(columns, rows);
+    this.size = [columns, rows];
+    this.connection?.port.resize?.(columns, rows);
   }
 
   /** For a feature whose part of the summary has changed. */

@@ -25,7 +25,15 @@ export interface Message {
   readonly value?: number;
 }
 
+export const LINE_SETTINGS: readonly Subject[] = ['speed', 'dataBits', 'parity', 'stopBits'];
+
 const SERVER_OFFSET = 100;
+const SIGNATURE = 0;
+export const OUR_SIGNATURE = [SIGNATURE, ...Buffer.from('Serial TTY')];
+/** A signature with no text asks for ours. Not every server adds its offset. */
+export const asksForSignature = (body: readonly number[]): boolean =>
+  body.length === 1 && (body[0] === SIGNATURE || body[0] === SIGNATURE + SERVER_OFFSET);
+
 /** As the value of a setting, asks what it is now. */
 export const QUERY = 0;
 export const SWITCHES = {
@@ -83,11 +91,16 @@ export function confirmedChange({ subject, value = 0 }: Message): TermiosChange 
   }
 }
 
-/** The requests that take a line from `current` to `change`. A speed of 0 is not among them: it would be a query. */
-export function requestsFor(current: Termios, change: TermiosChange): Message[] {
+/**
+ * The requests that take a line from `current` to `change`. A setting that is `unknown` is sent even if it seems to
+ * hold already. A speed of 0 is not among them: it would be a query.
+ */
+export function requestsFor(current: Termios, change: TermiosChange, unknown: ReadonlySet<Subject>): Message[] {
   const [before, after] = [lineValues(current), lineValues(withChange(current, change))];
+  const named = { speed: change.ospeed, dataBits: change.csize, parity: change.parenb, stopBits: change.cstopb };
   const requests: Message[] = (['speed', 'dataBits', 'parity', 'stopBits'] as const)
-    .filter((subject) => after[subject] !== before[subject] && after[subject] !== QUERY)
+    .filter((subject) => after[subject] !== before[subject] || (unknown.has(subject) && named[subject] !== undefined))
+    .filter((subject) => after[subject] !== QUERY)
     .map((subject) => ({ subject, value: after[subject] }));
 
   const [oldFlow, newFlow] = [flowOf(current), flowAfter(current, change)];

@@ -66,3 +66,12 @@ export function negotiationFailure({ label }: NetworkAddress, { cause, code }: L
 export function protocolLoss({ authority }: NetworkAddress, misdeed: string): Loss {
   return { cause: `the server ${misdeed}. If it sends plain bytes, use tcp://${authority}`, code: 'EPROTO' };
 }
+
+export function declinedLoss({ authority }: NetworkAddress): Loss {
+  return { cause: `the server speaks Telnet, but declines RFC 2217. Use telnet://${authority}`, code: 'EPROTO' };
+}
+
+export function unnegotiatedLoss(address: NetworkAddress, milliseconds: number): Loss {
+  const { cause, code } = protocolLoss(address, `did not negotiate RFC 2217 within ${inSeconds(milliseconds)}`);
+  return { cause: `${cause}. If it speaks plain Telnet, use telnet://${address.authority}`, code };
+}

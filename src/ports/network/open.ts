@@ -4,6 +4,7 @@ import type { NetworkAddress } from './address';
 import { connectFailure, connectTimeout } from './failures';
 import { Rfc2217Port } from './rfc2217-port';
 import { TcpPort } from './tcp-port';
+import { TelnetPort } from './telnet-port';
 import { loadUnacknowledgedCounter } from './unacknowledged';
 import { Wire } from './wire';
 
@@ -20,7 +21,8 @@ export interface NetworkOptions {
 export async function openNetworkPort(address: NetworkAddress, options: NetworkOptions = {}): Promise<Port> {
   const countUnacknowledged = await loadUnacknowledgedCounter();
   const wire = new Wire(await connectSocket(address, options), address.label, countUnacknowledged, options.signal);
-  return address.protocol === 'tcp' ? new TcpPort(wire) : Rfc2217Port.negotiate(wire, address);
+  if (address.protocol === 'rfc2217') return Rfc2217Port.negotiate(wire, address);
+  return address.protocol === 'telnet' ? new TelnetPort(wire, address) : new TcpPort(wire, address);
 }
 
 async function connectSocket(address: NetworkAddress, { signal, lookup }: NetworkOptions): Promise<Socket> {

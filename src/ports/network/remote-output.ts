@@ -19,6 +19,8 @@ export class RemoteOutput {
   constructor(
     private readonly line: () => Termios,
     private readonly roundTrip: () => Promise<void>,
+    /** Without answers, the acknowledgements of the server's system are all there is to go by. */
+    private readonly isAnswered: () => boolean,
   ) {}
 
   add(byteCount: number): void {
@@ -36,7 +38,7 @@ export class RemoteOutput {
 
   /** `backlog` is what has not even reached the server. */
   unsentBytes(backlog: number): number {
-    if (this.read === this.written) return this.leavingNow();
+    if (this.read === this.written) return Math.max(this.leavingNow(), this.isAnswered() ? 0 : backlog);
     if (!this.isAsking) void this.askWhatWasRead();
     return Math.max(this.leavingNow(), backlog, 1);
   }

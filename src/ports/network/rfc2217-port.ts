@@ -6,15 +6,17 @@ import type { NetworkAddress } from './address';
 import {
   confirmedChange,
   flowRequest,
+  LINE_SETTINGS,
   MODEM_BITS,
   PURGES,
   QUERY,
   requestsFor,
   SWITCHES,
   type Message,
+  type Subject,
 } from './com-port';
 import { ComPortClient } from './com-port-client';
-import { inSeconds, negotiationFailure, protocolLoss } from './failures';
+import { negotiationFailure, unnegotiatedLoss } from './failures';
 import { AS_ASKED, NetworkPort, NO_DISCIPLINE, NO_ERROR_COUNTS } from './network-port';
 import { RemoteOutput } from './remote-output';
 import { escapeData } from './telnet';
@@ -34,11 +36,14 @@ const UNABLE: Inabilities = {
   }),
 };
 
-/** A serial port on a server. Its attributes are what the server last said, never what we asked for. */
+/** A serial port on a server. Its attributes are what the server last said, or else are marked as unconfirmed. */
 export class Rfc2217Port extends NetworkPort {
   readonly unable = UNABLE;
   found = AS_ASKED;
-  private confirmed = AS_ASKED;
+  private attributes = AS_ASKED;
+  /** The settings for which we do not have the server's word. */
+  private readonly unknown = new Set<Subject>(LINE_SETTINGS);
+  private hasConfirmedChange = false;
   /** Opening a port raises both, and not every server will say how they stand. */
   private readonly outputLines = { dtr: true, rts: true };
   private modemState = 0;
@@ -46,8 +51,9 @@ export class Rfc2217Port extends NetworkPort {
   private knowsFlow = false;
   private readonly client: ComPortClient;
   private readonly output = new RemoteOutput(
-    () => this.confirmed,
+    () => this.attributes,
     () => this.client.ask([{ subject: 'dataBits', value: QUERY }]),
+    () => !this.client.isSilentOn('dataBits'),
   );
 
   private constructor(
@@ -60,9 +66,6 @@ export class Rfc2217Port extends NetworkPort {
 
   static async negotiate(wire: Wire, server: NetworkAddress): Promise<Rfc2217Port> {
     const port = new Rfc2217Port(wire, server);
-    const { timeoutMs } = port.client;
-    const giveUp = () => wire.lose(protocolLoss(server, `did not negotiate RFC 2217 within ${inSeconds(timeoutMs)}`));
-    const timer = setTimeout(giveUp, timeoutMs);
     try {
       await port.learnSettings();
       return port;
@@ -70,22 +73,28 @@ export class Rfc2217Port extends NetworkPort {
       const failure = wire.loss ? negotiationFailure(server, wire.loss, wire.inbox.greeting) : error;
       await wire.close();
       throw failure;
-    } finally {
-      clearTimeout(timer);
     }
   }
 
   private async learnSettings(): Promise<void> {
-    await this.client.agree();
+    const giveUp = () => this.wire.lose(unnegotiatedLoss(this.server, this.client.timeoutMs));
+    const timer = setTimeout(giveUp, this.client.timeoutMs);
+    await this.client.agree().finally(() => clearTimeout(timer));
     // Some servers answer none of these. They go first, so that any answers are in before those that are awaited.
     this.client.tell([
       { subject: 'modemMask', value: 0xff },
       { subject: 'flow', value: QUERY },
       ...OUTPUT_LINES.map((line) => ({ subject: line, value: SWITCHES[line].query })),
     ]);
-    const settings = ['speed', 'dataBits', 'parity', 'stopBits'] as const;
-    await this.client.ask(settings.map((subject) => ({ subject, value: QUERY })));
-    this.found = this.confirmed;
+    const queries = LINE_SETTINGS.map((subject) => ({ subject, value: QUERY }));
+    await this.client.confirm('its settings', queries, { forgives: true });
+    if (this.client.hearsItself && this.client.isSilentOn('speed')) giveUp();
+    if (this.wire.loss) this.wire.ended.throwIfAborted();
+    this.found = this.attributes;
+  }
+
+  get isUnconfirmed(): boolean {
+    return this.unknown.size > 0;
   }
 
   write(bytes: Uint8Array): number {
@@ -99,7 +108,7 @@ export class Rfc2217Port extends NetworkPort {
   }
 
   getAttributes(): Promise<Termios> {
-    return this.wire.ifOpen(() => (this.isHungUp ? withChange(this.confirmed, { ospeed: 0 }) : this.confirmed));
+    return this.wire.ifOpen(() => (this.isHungUp ? withChange(this.attributes, { ospeed: 0 }) : this.attributes));
   }
 
   async setAttributes(change: TermiosChange): Promise<void> {
@@ -108,7 +117,7 @@ export class Rfc2217Port extends NetworkPort {
       this.client.tell([flowRequest('none')]);
       this.knowsFlow = true;
     }
-    await this.wire.ifOpen(() => this.client.confirm('the settings', requestsFor(this.confirmed, change)));
+    await this.wire.ifOpen(() => this.request(requestsFor(this.attributes, change, this.unknown)));
     const hangsUp = change.ospeed === undefined ? this.isHungUp : change.ospeed === 0;
     if (hangsUp === this.isHungUp) return;
     // The protocol has no speed 0, so do what a driver does for it.
@@ -132,6 +141,7 @@ export class Rfc2217Port extends NetworkPort {
     const inWords = (names: readonly string[]) => names.join(' and ').toUpperCase();
     const requests = named.map((line) => ({ subject: line, value: SWITCHES[line][lines[line] ? 'on' : 'off'] }));
     await this.client.confirm(inWords(named), requests);
+    for (const request of requests) if (this.client.isSilentOn(request.subject)) this.note(request, true);
     const unmoved = named.filter((line) => this.outputLines[line] !== lines[line]);
     if (unmoved.length > 0) throw new PortError(`${this.address} refused to move ${inWords(unmoved)}.`, 'EINVAL');
   }
@@ -139,10 +149,20 @@ export class Rfc2217Port extends NetworkPort {
   getLines(): Promise<ModemLines> {
     return this.wire.ifOpen(() => {
       // The answer serves the next call. Behind held output, requests would only pile up.
-      if (this.server.pollsModem && this.wire.backlog === 0) this.client.tell([{ subject: 'modemState' }]);
+      if (this.server.pollsModem && !this.wire.isCongested) this.client.tell([{ subject: 'modemState' }]);
       const isUp = (line: keyof typeof MODEM_BITS) => (this.modemState & MODEM_BITS[line]) !== 0;
       return { ...this.outputLines, cts: isUp('cts'), dsr: isUp('dsr'), dcd: isUp('dcd'), ri: isUp('ri') };
     });
+  }
+
+  /** What the server does not answer, or answers with 0, is taken as asked and stays unconfirmed. */
+  private async request(settings: readonly Message[]): Promise<void> {
+    for (const { subject } of settings) this.unknown.add(subject);
+    await this.client.confirm('the settings', settings, { forgives: !this.hasConfirmedChange });
+    for (const setting of settings) {
+      if (this.unknown.has(setting.subject)) this.attributes = withChange(this.attributes, confirmedChange(setting));
+      else this.hasConfirmedChange ||= LINE_SETTINGS.includes(setting.subject);
+    }
   }
 
   private note(message: Message, wasAwaited: boolean): void {
@@ -154,8 +174,10 @@ export class Rfc2217Port extends NetworkPort {
       this.outputLines[subject] = value === SWITCHES[subject].on;
 
     const change = confirmedChange(message);
-    if (Object.entries(change).every(([field, now]) => this.confirmed[field as FieldName] === now)) return;
-    this.confirmed = withChange(this.confirmed, change);
+    const entries = Object.entries(change);
+    const wasUnknown = entries.length > 0 && this.unknown.delete(subject);
+    if (!wasUnknown && entries.every(([field, now]) => this.attributes[field as FieldName] === now)) return;
+    this.attributes = withChange(this.attributes, change);
     if (!wasAwaited) this.wire.inbox.listener?.disturbed();
   }
 }

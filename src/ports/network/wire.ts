@@ -12,6 +12,9 @@ const SLOWEST_ROOM_POLL_MS = 16;
 const MOST_UNWRITTEN_COMMANDS = 1024;
 const LONGEST_GOODBYE_MS = 250;
 
+/** Each holds data back. The server holds commands too, as RFC 2217 says. */
+type Holder = 'user' | 'negotiation' | 'server';
+
 /** A connected socket, with bounded output and one ending. */
 export class Wire {
   readonly inbox: Inbox;
@@ -19,7 +22,8 @@ export class Wire {
   private readonly ending = new AbortController();
   /** Aborts at loss or close, with the error that calls then fail with. */
   readonly ended = this.ending.signal;
-  private readonly holds = new Set<'user' | 'server'>();
+  private readonly holds = new Set<Holder>();
+  private readonly heldCommands: Uint8Array[] = [];
   private roomPoll: NodeJS.Timeout | undefined;
   private unwrittenCommands = 0;
   private closing: Promise<void> | undefined;
@@ -50,6 +54,11 @@ export class Wire {
     return this.socket.destroyed ? 0 : this.socket.writableLength + this.countUnacknowledged(this.socket);
   }
 
+  /** Whether a command sent now would wait behind something. */
+  get isCongested(): boolean {
+    return this.holds.has('server') || this.backlog > 0;
+  }
+
   /** Returns how many bytes were taken. `encode` must return a copy, since the socket keeps what it is given. */
   write(bytes: Uint8Array, encode: (bytes: Uint8Array) => Uint8Array): number {
     if (this.ended.aborted) return 0;
@@ -59,18 +68,20 @@ export class Wire {
     return taken.length;
   }
 
-  /** Goes out even while data is held. */
+  /** Goes out even while data is held, unless the server holds it. */
   command(bytes: Uint8Array): void {
     if (this.ended.aborted) return;
     if (++this.unwrittenCommands > MOST_UNWRITTEN_COMMANDS) {
       return this.lose({ cause: 'commands pile up faster than the server reads them', code: 'EPROTO' });
     }
-    this.socket.write(bytes, () => this.unwrittenCommands--);
+    this.heldCommands.push(bytes);
+    this.releaseCommands();
   }
 
-  hold(by: 'user' | 'server', isHeld: boolean): void {
+  hold(by: Holder, isHeld: boolean): void {
     if (isHeld) this.holds.add(by);
     else this.holds.delete(by);
+    this.releaseCommands();
   }
 
   lose(loss: Loss): void {
@@ -89,6 +100,11 @@ export class Wire {
 
   close(): Promise<void> {
     return (this.closing ??= this.shutDown());
+  }
+
+  private releaseCommands(): void {
+    if (this.holds.has('server') || this.ended.aborted) return;
+    for (const bytes of this.heldCommands.splice(0)) this.socket.write(bytes, () => this.unwrittenCommands--);
   }
 
   private async shutDown(): Promise<void> {

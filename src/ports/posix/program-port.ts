@@ -31,8 +31,6 @@ class ProgramPort extends PosixPort {
   private leftoversEnded: Promise<void> | undefined;
 
   readonly program = {
-    resize: (columns: number, rows: number) =>
-      this.tell('TIOCSWINSZ', new Uint8Array(Uint16Array.of(rows, columns, 0, 0).buffer)),
     signal: (name: SignalName) => this.tell('TIOCSIG', constants.signals[name]),
     setReading: (reading: boolean) => this.duplex.channel.setReading(reading),
   };
@@ -44,7 +42,11 @@ class ProgramPort extends PosixPort {
   ) {
     super(pty);
     pty.channel.farSideWaits = true;
-    this.program.resize(80, 24);
+    this.resize(80, 24);
+  }
+
+  resize(columns: number, rows: number): void {
+    this.tell('TIOCSWINSZ', new Uint8Array(Uint16Array.of(rows, columns, 0, 0).buffer));
   }
 
   override start(listener: PortListener): void {

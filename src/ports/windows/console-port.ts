@@ -47,7 +47,6 @@ class ConsolePort implements Port {
   private closing: Promise<void> | undefined;
 
   readonly program = {
-    resize: (columns: number, rows: number) => this.console.resize(columns, rows),
     signal: (name: SignalName) => {
       this.unsentSignal = this.stream.writer.write(Uint8Array.of(SIGNAL_KEYS[name])) > 0 ? undefined : name;
     },
@@ -63,6 +62,10 @@ class ConsolePort implements Port {
     channel.farSideWaits = true;
     this.console = new Pseudoconsole(win32);
     this.stream = new Stream(win32, channel, { handle: this.console.output }, this.console.input);
+  }
+
+  resize(columns: number, rows: number): void {
+    this.console.resize(columns, rows);
   }
 
   start(listener: PortListener): void {

@@ -1,5 +1,5 @@
 import { errorMessage, type OutputLines, type Port } from '../../ports';
-import { difference, namedFields, pickFields, withChange } from '../../termios';
+import { difference, namedFields, pickFields, summarize, withChange } from '../../termios';
 import type { FieldName, Termios, TermiosChange } from '../../termios';
 import { Mutex } from '../base/mutex';
 import { judge, nothingHolds, RefusedError, type ApplyResult } from './apply-result';
@@ -27,6 +27,7 @@ export class PortSettings {
   /** The fields that are to be brought to their wanted values, and the levels that the lines are to be given. */
   private readonly astray = new Set<FieldName>();
   private linesToSet: OutputLines = {};
+  private isUnconfirmed: boolean | undefined;
   private isBreaking = false;
   private isLeased = false;
   /** Each change is a read, a write and a read back. */
@@ -38,6 +39,10 @@ export class PortSettings {
     private readonly changed: () => void,
   ) {
     this.actual = port.found;
+  }
+
+  get summary(): string {
+    return `${summarize(this.actual)}${this.isUnconfirmed ? ' (unconfirmed)' : ''}`;
   }
 
   read(): Promise<Termios> {
@@ -169,9 +174,11 @@ export class PortSettings {
   }
 
   private async readBack(): Promise<Termios> {
-    const before = this.actual;
+    const [before, wasUnconfirmed] = [this.actual, this.isUnconfirmed];
     this.actual = await this.port.getAttributes();
-    if (namedFields(difference(before, this.actual)).length > 0) this.changed();
+    this.isUnconfirmed = this.port.isUnconfirmed;
+    if (namedFields(difference(before, this.actual)).length > 0 || this.isUnconfirmed !== wasUnconfirmed)
+      this.changed();
     return this.actual;
   }
 
@@ -195,6 +202,7 @@ export class PortSettings {
     const isBare = port.kind !== 'program' && port.unable.fields.ospeed !== undefined;
     if (isBare && reasons.length > 0) result.warnings.length = 0;
     result.warnings.push(...new Set(reasons));
+    if (port.isUnconfirmed) result.warnings.push('The server has not confirmed the settings, so they may not hold.');
     if (nothingHolds(change, result)) throw new RefusedError(result);
     return result;
   }

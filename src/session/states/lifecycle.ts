@@ -1,5 +1,5 @@
 import { errorCode, errorMessage, type Endpoint, type PortListener } from '../../ports';
-import { summarize, type Termios } from '../../termios';
+import type { Termios } from '../../termios';
 import { Emitter } from '../base/emitter';
 import { Mutex } from '../base/mutex';
 import { Connection, type ConnectionHost, type Parting } from '../line/connection';
@@ -184,7 +184,7 @@ export class Lifecycle {
     [this.connection, this.found] = [connection, port.found];
     this.endIfOvertaken(connection, signal);
     return () => {
-      const at = port.unable.fields.ospeed ? '' : ` at ${summarize(connection.settings.actual)}`;
+      const at = port.unable.fields.ospeed ? '' : ` at ${connection.settings.summary}`;
       this.host.changed();
       if (port.kind !== 'program') this.host.notice(`Connected to ${port.address}${at}.`);
       for (const warning of warnings) this.host.notice(warning);
@@ -192,6 +192,7 @@ export class Lifecycle {
         data: (bytes, time) => this.host.data(bytes, time),
         gap: (cause) => this.host.gap(cause),
         disturbed: () => this.host.disturbed(),
+        notice: (text) => this.host.notice(text),
         writable: () => connection.queue.portIsWritable(),
         ended: (reason) => this.lose(connection, reason),
       });

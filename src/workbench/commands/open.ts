@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import type { PortInfo } from '../../ports';
-import { isRawTcp, isUrl, parseNetworkAddress } from '../../ports/network/address';
+import { hasNoSpeed, isHostAndPort, isUrl, parseNetworkAddress } from '../../ports/network/address';
 import { DEFAULT_SPEED } from '../../session/settings';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
 import { listPorts } from '../late';
 import { asLabel } from '../ui/messages';
-import { portRow, whosePorts } from '../ui/port-rows';
+import { describePort, portRow, whosePorts } from '../ui/port-rows';
 import { ask, pick, pickOrType, separator, type Choice } from '../ui/prompts';
 import { field, textField } from './arguments';
 import type { Commands, Services } from '../feature';
@@ -13,12 +13,17 @@ import type { Commands, Services } from '../feature';
 const DEVICES_KEY = 'devices';
 const MOST_REMEMBERED = 50;
 const MOST_RECENT_PATHS = 5;
+const SCHEMES = {
+  tcp: 'raw bytes, as QEMU and most Wi-Fi bridges',
+  telnet: 'a Telnet console server',
+  rfc2217: 'Telnet with control of speed and modem lines',
+};
 
 /** Stored by released versions, newest first: add fields, and change none. */
 interface RememberedDevice {
   readonly key: string;
   readonly path: string;
-  /** Absent for a raw TCP link. */
+  /** Absent for a raw TCP or Telnet link. */
   readonly baudRate?: number;
 }
 
@@ -88,18 +93,19 @@ async function profileRows({ profiles }: Services): Promise<Choice<string>[]> {
 
 async function pickPortAndSpeed(memory: vscode.Memento, path?: string): Promise<object> {
   const ports = await listPorts();
-  const port =
+  const picked =
     path === undefined
       ? await pickPort(ports, remembered(memory))
       : (ports.find((listed) => listed.path === path) ?? { path });
-  if (port === 'demo') return { demo: true };
+  if (picked === 'demo') return { demo: true };
+  const port = isHostAndPort(picked.path) ? { path: await pickScheme(picked.path) } : picked;
 
   // Throws for a bad address, before a speed is asked for or anything is remembered.
   if (isUrl(port.path) && !port.path.includes('${')) parseNetworkAddress(port.path);
 
   const key = keyOf(port);
   const lastSpeed = remembered(memory).find((device) => device.key === key)?.baudRate;
-  const baudRate = isRawTcp(port.path) ? undefined : await pickSpeed(port.path, lastSpeed);
+  const baudRate = hasNoSpeed(port.path) ? undefined : await pickSpeed(port.path, lastSpeed);
   const others = remembered(memory).filter((device) => device.key !== key);
   const devices = [{ key, path: port.path, baudRate }, ...others].slice(0, MOST_REMEMBERED);
   // The port opens whether or not this can be stored.
@@ -115,8 +121,8 @@ function pickPort(ports: readonly PortInfo[], history: readonly RememberedDevice
     title: remote ? `Open a port of ${remote.place}. ${remote.remedy}` : 'Open Port',
     placeholder:
       ports.length > 0
-        ? 'Pick a port, or type its path or a tcp:// or rfc2217:// address'
-        : 'No port was found. Plug one in, or type its path or a tcp:// or rfc2217:// address',
+        ? 'Pick a port, or type its path or a network address such as host:4000'
+        : 'No port was found. Plug one in, or type its path or a network address such as host:4000',
     rows: [
       ...ports.map(portRow),
       separator('typed before'),
@@ -127,10 +133,21 @@ function pickPort(ports: readonly PortInfo[], history: readonly RememberedDevice
     preselected: [...ports, ...recent].find((port) => keyOf(port) === history[0]?.key),
     typed(text) {
       const path = text.trim();
+      // A USB id, typed to filter the list, looks like an address.
+      if (isHostAndPort(path) && !ports.some((port) => describePort(port).includes(path)))
+        return { label: asLabel(path), description: 'a network port', value: { path } };
       if (!/^[~$]|[/\\]|^com\d+$/i.test(path)) return undefined;
       return portRow(ports.find((port) => port.path === path) ?? { path });
     },
   });
+}
+
+function pickScheme(authority: string): Promise<string> {
+  const rows = Object.entries(SCHEMES).map(([scheme, description]) => {
+    const address = `${scheme}://${authority}`;
+    return { label: address, description, value: address };
+  });
+  return pick(`What does ${authority} speak?`, rows);
 }
 
 function pickSpeed(path: string, last: number | undefined): Promise<number> {

@@ -20,6 +20,7 @@ const RIGS: Record<string, () => Promise<Rig>> = {
     return { port, far: farSide(await server.client()), end: server.close };
   },
   'raw TCP to ser2net': () => throughSer2net('tcp'),
+  'Telnet to ser2net': () => throughSer2net('telnet'),
   'RFC 2217 to ser2net': () => throughSer2net('rfc2217'),
 };
 

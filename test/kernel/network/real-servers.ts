@@ -31,7 +31,7 @@ function isListening(port) {
 export async function startSer2net(scheme: string) {
   const [program, folder, far, port] = [unpackedSer2net(), scratchFolder(), createFarEnd(), await freePort()];
   const configuration = join(folder, 'ser2net.yaml');
-  const accepter = `${scheme === 'rfc2217' ? 'telnet(rfc2217),' : ''}tcp,127.0.0.1,${port}`;
+  const accepter = `${{ rfc2217: 'telnet(rfc2217),', telnet: 'telnet,' }[scheme] ?? ''}tcp,127.0.0.1,${port}`;
   const connector = `serialdev,${far.path},9600n81,local`;
   const lines = ['connection: &pty', `accepter: ${accepter}`, `connector: ${connector}`, 'options: {chardelay: false}'];
   writeFileSync(configuration, `${lines.join('\n  ')}\n`);

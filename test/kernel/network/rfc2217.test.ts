@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parseStty } from '../../../src/termios';
 import { openSession } from '../../support/session';
 import { until } from '../../support/until.mjs';
@@ -18,7 +18,6 @@ function flood(socket, chunk) {
 test.each([
   ['is silent', (socket) => socket.resume()],
   ['echoes', (socket) => socket.pipe(socket)],
-  ['agrees and then answers nothing', (socket) => socket.write(Buffer.from([255, 253, 44]))],
 ])('a server that %s fails plainly', async (_, serve) => {
   await expect(openOn(serve, '?timeout=0.2')).rejects.toThrow(
     /^Cannot connect to .*did not negotiate RFC 2217 within 0.2 s. If it sends plain bytes, use tcp:\/\/127/,
@@ -131,6 +130,80 @@ test('holds output while the server asks for a pause', async () => {
   client.write(comPort(109));
   await written;
   await until('the data', () => server.seen.data === 'held');
+});
+
+test('holds commands too during that pause, and then sends them in order', async () => {
+  const server = await scriptedServer();
+  const { session, shows } = await openSession({ device: `${server.device}?ign_set_control` });
+  const client = await server.client();
+  client.write(Buffer.concat([comPort(108), Buffer.from('paused')]));
+  await shows('paused');
+  const asked = server.seen.requests.length;
+  await session.control.setLines({ dtr: false });
+  await session.control.setLines({ rts: false });
+  client.write('still');
+  await shows('still');
+  expect(server.seen.requests.slice(asked)).toEqual([]);
+  client.write(comPort(109));
+  await until('the commands', () => server.seen.requests.length === asked + 2);
+  expect(server.seen.requests.slice(asked).flat()).toEqual([5, 9, 5, 12]);
+});
+
+test.each([100, 0])('gives its signature when asked with code %i, and not when told one', async (code) => {
+  const server = await scriptedServer((command) => (command === 0 ? null : undefined));
+  const { session, shows } = await openSession({ device: server.device });
+  (await server.client()).write(Buffer.concat([comPort(code, 65), comPort(code), Buffer.from('asked')]));
+  await shows('asked');
+  await session.flush('port', 'TCIFLUSH');
+  expect(server.seen.requests.filter(([command]) => command === 0)).toEqual([[0, ...Buffer.from('Serial TTY')]]);
+});
+
+const isQuery = (value: number[]) => !value.some(Boolean);
+const zeroes = (value: number[]) => value.map(() => 0);
+const SET_115200 = [1, 0, 1, 0xc2, 0];
+
+describe.each([
+  ['answers nothing', () => null],
+  ['answers only queries', (_, value) => (isQuery(value) ? undefined : null)],
+  ['answers every setting with 0', (command, value) => (command < 5 ? zeroes(value) : undefined)],
+])('a server that agrees and %s', (_, answer) => {
+  test.each(['', '&ign_set_control'])('is used, with its settings unconfirmed %s', async (option) => {
+    const server = await scriptedServer(answer);
+    const { session, shows } = await openSession({ device: `${server.device}?timeout=1${option}` });
+    await shows(/Connected to .* at 115200 8N1 \(unconfirmed\)/);
+    const { warnings } = await session.setAttributes('port', parseStty('300 cs7'));
+    expect([session.condition, warnings.join()]).toEqual([
+      '300 7N1 (unconfirmed)',
+      expect.stringMatching('not confirmed'),
+    ]);
+
+    await session.control.setLines({ dtr: false });
+    await session.control.sendBreak(1);
+    await session.flush('port', 'TCIFLUSH');
+    await session.write(Buffer.from('hi'));
+    await session.control.drain();
+    await until('the data', () => server.seen.data === 'hi');
+    expect(server.seen.requests).toEqual(
+      expect.arrayContaining([SET_115200, [1, 0, 0, 1, 44], [2, 7], [5, 9], [5, 5]]),
+    );
+  });
+});
+
+test('a server that answers queries with 0 is sent every setting', async () => {
+  const server = await scriptedServer((_, value) => (isQuery(value) ? zeroes(value) : undefined));
+  const { session } = await openSession({ device: server.device });
+  expect(server.seen.requests).toEqual(expect.arrayContaining([SET_115200, [2, 8], [3, 1], [4, 1]]));
+  expect(session.condition).toBe('115200 8N1');
+});
+
+test('a server that has confirmed a change must confirm the next, and a late answer still counts', async () => {
+  let isMute = false;
+  const server = await scriptedServer(() => (isMute ? null : undefined));
+  const { session, shows } = await openSession({ device: `${server.device}?timeout=1` });
+  isMute = true;
+  await expect(session.setAttributes('port', parseStty('300'))).rejects.toThrow('did not confirm the settings');
+  (await server.client()).write(comPort(101, 0, 0, 1, 44));
+  await shows('The other side set 300 8N1.');
 });
 
 test('a change that drains waits until the server has read the data', async () => {
