@@ -52,7 +52,7 @@ test('every session comes back, in its state and with its live settings', async 
 
   await board.send(Buffer.from('I hidden\nE \xce\xc2 fail\n', 'latin1'));
   await until('the line', () => state.panes['The board']!.includes('fail'));
-  expect(state.panes['The board']).toMatch(/\[\d\d:\d\d:\d\d\.\d+\] .*E 温 \x1b\[1;31mfail/);
+  expect(state.panes['The board']).toMatch(/\[\d\d:\d\d:\d\d\.\d+\] .*E 温 \x1b\[0;1;31mfail/);
   expect(state.panes['The board']).not.toContain('hidden');
 });
 

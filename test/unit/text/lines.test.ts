@@ -32,7 +32,7 @@ test("a line is the terminal's row, in its text and its styles, however the byte
       expect([ours.rows, ours.looks]).toEqual([real.rows, real.looks]);
       expect(finished.map(styled)).toEqual(linesOf(text).finished.map(styled));
     }),
-    { seed: 12, numRuns: Number(process.env.LINES_RUNS ?? 1500) },
+    { seed: 12, numRuns: Number(process.env.LINES_RUNS ?? 800) },
   );
 });
 

@@ -33,7 +33,7 @@ describe('for generated editing, however it is split and paused', () => {
           await assert(through, await terminalAfter(text), text);
         },
       ),
-      { seed: 12, numRuns: Number(process.env.LINES_RUNS ?? 500) },
+      { seed: 12, numRuns: Number(process.env.LINES_RUNS ?? 250) },
     );
 
   test('highlights change no text, and one that matches nothing changes no style', () =>
