@@ -7,6 +7,8 @@ type State = 'text' | 'utf8' | 'escape' | 'intermediate' | 'csi' | 'string' | 's
 const REPLACEMENT_CHARACTER = 0xfffd;
 const LAST_CODE_POINT = 0x10ffff;
 const LARGEST_PARAMETER = 9999;
+const FIRST_MARK = 0x300;
+const MOST_MARKS = 32;
 const SEMICOLON = code(';');
 
 const isPlain = (byte: number) => byte >= SPACE && byte < DEL;
@@ -29,6 +31,8 @@ export class Cursor {
   /** Changes when the cursor leaves its row in any other way. */
   jumps = 0;
   lastCodePoint = SPACE;
+  /** The combining marks that followed it. */
+  lastMarks = '';
   /** How many of the latest bytes belong to a character or escape sequence that is not complete. */
   unfinished = 0;
 
@@ -53,6 +57,15 @@ export class Cursor {
       this.unfinished = this.state === 'text' ? 0 : this.unfinished + 1;
       index++;
     }
+  }
+
+  /** Between two characters: returns a function that puts back all that is known now. */
+  save(): () => void {
+    const { column, textEnd, wraps, jumps, lastCodePoint, lastMarks } = this;
+    return () => {
+      Object.assign(this, { column, textEnd, wraps, jumps, lastCodePoint, lastMarks });
+      this.forgetUnfinished();
+    };
   }
 
   forgetUnfinished(): void {
@@ -156,19 +169,25 @@ export class Cursor {
       this.column = cells - wraps * this.columns;
       this.textEnd = Math.max(wraps > 0 ? 0 : this.textEnd, this.column);
       this.lastCodePoint = bytes[visibleEnd - 1] ?? SPACE;
+      this.lastMarks = '';
     }
     for (let index = visibleEnd; index < end; index++) this.print(SPACE, 1);
     return end;
   }
 
   private print(codePoint: number, cells: number): void {
-    if (cells === 0) return;
+    if (cells === 0) {
+      if (codePoint >= FIRST_MARK && this.lastMarks.length < MOST_MARKS)
+        this.lastMarks += String.fromCodePoint(codePoint);
+      return;
+    }
     if (this.column + cells > this.columns) {
       this.wraps++;
       this.column = this.textEnd = 0;
     }
     this.column += cells;
     this.lastCodePoint = codePoint;
+    this.lastMarks = '';
     if (codePoint !== SPACE) this.textEnd = Math.max(this.textEnd, this.column);
     else if (this.textEnd === this.column) this.textEnd--;
   }

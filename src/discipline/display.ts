@@ -54,6 +54,19 @@ export class Display {
     if (this.isDiscarding) return;
     if (this.flow !== 'running' || this.held.length > 0) this.held.add(bytes);
     else this.show(bytes);
+    this.drawTail();
+  }
+
+  /** Brings what follows the cursor in the typed line up to date. Call it after all other writing. */
+  drawTail(): void {
+    const { overlay, line, echo } = this;
+    if (!overlay || this.flow !== 'running') return;
+    overlay.hideTail();
+    if (line.tailLength === 0 || !line.canBeRedrawn || overlay.isMidSequence) return;
+    if (!overlay.isShown) echo.beginLine();
+    overlay.showTail(line.isBeforeWideCharacter, () => {
+      for (const byte of line.tail) echo.character(byte);
+    });
   }
 
   /** Sends a flow character ahead of anything held. A suspended pty loses it. */

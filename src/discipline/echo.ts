@@ -66,8 +66,12 @@ export class Echo {
 
   /** The range must hold neither control characters nor FF. */
   printable(bytes: Uint8Array, start: number, end: number): void {
-    if (!this.held) this.processor.writePrintable(bytes, start, end);
-    else for (let index = start; index < end; index++) this.plain(bytes[index] ?? 0);
+    if (this.held) {
+      for (let index = start; index < end; index++) this.plain(bytes[index] ?? 0);
+      return;
+    }
+    this.overlay?.hideTail();
+    this.processor.writePrintable(bytes, start, end);
   }
 
   /** Text of our own, on a row of its own. */
@@ -143,6 +147,7 @@ export class Echo {
 
   private perform(step: Step, operand: number): void {
     const { processor, overlay } = this;
+    if (step !== Step.BeginLine) overlay?.hideTail();
     switch (step) {
       case Step.Processed:
         processor.put(operand);

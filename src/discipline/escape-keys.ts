@@ -7,17 +7,38 @@ export const ESCAPE_TIMEOUT = 50;
 
 type State = 'idle' | 'escape' | 'loneEscape' | 'sequence' | 'altCharacter' | 'string';
 
+export type CursorKey = 'left' | 'right' | 'wordLeft' | 'wordRight' | 'home' | 'end' | 'delete' | 'deleteWord';
+
 /** `typed` means that the byte is no part of an escape key, and must be handled as usual. */
-export type EscapeResult = 'up' | 'down' | 'swallowed' | 'typed';
+export type EscapeResult = CursorKey | 'up' | 'down' | 'swallowed' | 'typed';
 
 const SEQUENCE_OPENERS = [code('['), code('O')];
 const STRING_OPENERS = [code(']'), code('P')];
-const UP = code('A');
-const DOWN = code('B');
+/** More than any key has. */
+const MOST_PARAMETER_BYTES = 8;
+
+type Keys = Partial<Record<string, EscapeResult>>;
+/** By a sequence's final letter, or by its number if it ends in `~`. */
+// prettier-ignore
+const KEYS: Keys = {
+  A: 'up', B: 'down', C: 'right', D: 'left', H: 'home', F: 'end',
+  1: 'home', 7: 'home', 4: 'end', 8: 'end', 3: 'delete',
+};
+const WITH_CTRL_OR_ALT: Keys = { C: 'wordRight', D: 'wordLeft', 3: 'deleteWord' };
+/** VS Code sends these for Option+Left, Option+Right and Ctrl+Delete. */
+const ALT_LETTERS: Keys = { b: 'wordLeft', f: 'wordRight', d: 'deleteWord' };
+
+function keyOf(parameters: string, final: string): EscapeResult {
+  const [number = '', modifiers] = parameters.split(';');
+  const name = final === '~' ? String(Number(number)) : final;
+  // 1 is no modifier, and 2 is Shift.
+  return (Number(modifiers) > 2 ? WITH_CTRL_OR_ALT[name] : undefined) ?? KEYS[name] ?? 'swallowed';
+}
 
 /** Recognises the bytes that follow ESC in a key, a paste mark or a report from the terminal. */
 export class EscapeKeys {
   private state: State = 'idle';
+  private parameters = '';
   private readonly timer: Timer;
 
   constructor(clock: Clock) {
@@ -30,6 +51,7 @@ export class EscapeKeys {
 
   begin(): void {
     this.state = 'escape';
+    this.parameters = '';
   }
 
   read(byte: number): EscapeResult {
@@ -41,13 +63,14 @@ export class EscapeKeys {
       case 'escape':
         if (SEQUENCE_OPENERS.includes(byte)) return this.enter('sequence');
         if (STRING_OPENERS.includes(byte)) return this.enter('string');
-        return byte > 0x7f ? this.enter('altCharacter') : 'swallowed';
+        return byte > 0x7f ? this.enter('altCharacter') : (ALT_LETTERS[String.fromCharCode(byte)] ?? 'swallowed');
       case 'loneEscape':
         return SEQUENCE_OPENERS.includes(byte) ? this.enter('sequence') : 'typed';
       case 'sequence':
         if (byte > 0x7f) return 'typed';
-        if (!isFinalByte(byte)) return this.enter('sequence');
-        return byte === UP ? 'up' : byte === DOWN ? 'down' : 'swallowed';
+        if (isFinalByte(byte)) return keyOf(this.parameters, String.fromCharCode(byte));
+        if (this.parameters.length < MOST_PARAMETER_BYTES) this.parameters += String.fromCharCode(byte);
+        return this.enter('sequence');
       case 'altCharacter':
         return isContinuation(byte) ? this.enter('altCharacter') : 'typed';
       case 'string':

@@ -14,9 +14,10 @@ export class History {
     if (!isRepeat && this.lines.push(line) > MOST_HISTORY_LINES) this.lines.shift();
   }
 
+  /** Keeps the array. */
   older(current: Uint8Array): Uint8Array | undefined {
     if (this.depth === this.lines.length) return undefined;
-    if (this.depth === 0) this.draft = current.slice();
+    if (this.depth === 0) this.draft = current;
     return this.lines.at(-++this.depth);
   }
 

@@ -115,6 +115,6 @@ function optionalAction(byte: number, termios: Termios, options: DisciplineOptio
   const { iexten, icanon } = termios;
   if (options.discard && iexten && is(termios.discard)) return 'discard';
   if (options.status && iexten && icanon && is(termios.status)) return 'status';
-  if (options.history && icanon && byte === ESC) return 'escape';
+  if ((options.history || options.cursorKeys) && icanon && byte === ESC) return 'escape';
   return undefined;
 }

@@ -186,6 +186,7 @@ export class LineDiscipline {
   private settle(): void {
     if (this.isDisposed) return;
     this.display.catchUp();
+    this.display.drawTail();
     this.display.buffer.flush();
     const { termios, outputHeld } = this;
     if (termios === this.reported.termios && outputHeld === this.reported.outputHeld) return;

@@ -2,8 +2,9 @@ import type { Termios } from '../termios/termios';
 import { BytePool } from './byte-pool';
 import { BEL, MARK, NL, TAB, code, isContinuation, isControl, isWordByte, utf8Length } from './bytes';
 import type { Echo } from './echo';
+import type { CursorKey } from './escape-keys';
 import { History } from './history';
-import { LINE_LIMIT, type TypedLine } from './typed-line';
+import type { TypedLine } from './typed-line';
 import type { DisciplineOptions } from './types';
 
 export type Deliver = (bytes: Uint8Array, isSecret: boolean) => void;
@@ -29,7 +30,7 @@ export class LineEditor {
 
   /** How many bytes `insertOrdinary` may take. The last few go one by one, so that a character is not cut. */
   get roomForOrdinary(): number {
-    return this.isRefusingCharacter ? 0 : LINE_LIMIT - 4 - this.line.length;
+    return this.isRefusingCharacter ? 0 : this.line.room - 4;
   }
 
   insertOrdinary(bytes: Uint8Array, start: number, end: number): void {
@@ -47,7 +48,7 @@ export class LineEditor {
       this.echo.character(byte);
     }
     this.store(byte);
-    if (this.line.length > LINE_LIMIT) this.line.truncate(LINE_LIMIT);
+    if (this.line.room < 0) this.line.truncate(this.line.length + this.line.room);
   }
 
   erase(key: number): void {
@@ -76,6 +77,7 @@ export class LineEditor {
   kill(key: number): void {
     const { line } = this;
     const { echo, echoe, echok, echoke } = this.termios;
+    this.moveToEnd();
     if (line.length === 0) return;
     if (echo && echoe && echok && echoke) {
       this.eraseAll();
@@ -100,34 +102,53 @@ export class LineEditor {
   }
 
   reprint(key: number): void {
-    this.closeErased();
-    this.echo.character(key);
-    this.echo.plain(NL);
-    if (this.options.redraw) this.echo.beginLine();
-    this.echoWholeLine();
+    this.afterLine(() => {
+      this.echo.character(key);
+      this.echo.plain(NL);
+      if (this.options.redraw) this.echo.beginLine();
+      this.echoWholeLine();
+    });
   }
 
   /** Prints a line of our own below the typed one, and the typed one again below that. */
   interject(text: string): void {
-    this.closeErased();
-    this.echo.message(text);
-    this.showLineAgain();
+    this.afterLine(() => {
+      this.echo.message(text);
+      this.showLineAgain();
+    });
   }
 
   /** Echoes a key that is not stored, and the typed line again on the next row. */
   acknowledge(key: number): void {
-    this.closeErased();
-    this.echo.character(key);
-    this.echo.newRow();
-    this.showLineAgain();
+    this.afterLine(() => {
+      this.echo.character(key);
+      this.echo.newRow();
+      this.showLineAgain();
+    });
+  }
+
+  pressCursorKey(key: CursorKey): void {
+    const { line } = this;
+    if (key === 'left') this.moveBackTo(Math.max(0, line.lastCharacterStart()));
+    else if (key === 'wordLeft') this.moveBackTo(line.lastWordStart());
+    else if (key === 'home') this.moveBackTo(0);
+    else if (key === 'right') this.moveAhead(line.nextCharacterLength());
+    else if (key === 'wordRight') this.moveAhead(line.nextWordLength());
+    else if (key === 'end') this.moveToEnd();
+    else line.deleteAhead(key === 'delete' ? line.nextCharacterLength() : line.nextWordLength());
+  }
+
+  moveToEnd(): void {
+    this.moveAhead(this.line.tailLength);
   }
 
   recall(direction: 'up' | 'down'): void {
     const { line, history } = this;
     // At a password prompt, an unseen line would be sent in place of the password.
     if (!history || !this.termios.echo || line.isSecret) return;
-    const recalled = direction === 'up' ? history.older(line.bytes) : history.newer();
+    const recalled = direction === 'up' ? history.older(Uint8Array.of(...line.bytes, ...line.tail)) : history.newer();
     if (!recalled) return;
+    line.deleteAhead(line.tailLength);
     this.eraseAll();
     line.truncate(0);
     if (recalled.length === 0) return;
@@ -137,11 +158,13 @@ export class LineEditor {
   }
 
   endWithNewline(): void {
+    this.moveToEnd();
     if (this.termios.echo || this.termios.echonl) this.echo.plain(NL);
     this.submit(NL);
   }
 
   endWithEol(key: number): void {
+    this.moveToEnd();
     if (this.termios.echo) {
       if (this.line.length === 0) this.echo.beginLine();
       this.echo.character(key);
@@ -152,6 +175,7 @@ export class LineEditor {
   /** EOF submits the line with no terminator. */
   submit(terminator?: number): void {
     const { line } = this;
+    this.moveToEnd();
     const textLength = line.length;
     if (terminator !== undefined) this.store(terminator);
     const { isSecret } = line;
@@ -169,9 +193,42 @@ export class LineEditor {
   }
 
   private startNewLine(): void {
-    this.line.truncate(0);
+    this.line.clear();
     this.isRefusingCharacter = false;
     this.history?.rewind();
+  }
+
+  /** To the screen, a move ahead is typing and a move back is erasing. The display draws the tail after either. */
+  private moveAhead(count: number): void {
+    const { line } = this;
+    if (count === 0) return;
+    if (this.termios.echo && !line.isSecret) {
+      this.prepareEcho();
+      for (const byte of line.tail.subarray(0, count)) this.echo.character(byte);
+    }
+    line.moveCursorTo(line.length + count);
+  }
+
+  private moveBackTo(index: number): void {
+    const { line } = this;
+    while (line.length > index) {
+      const start = Math.max(index, line.lastCharacterStart());
+      if (this.termios.echo && !line.isSecret) {
+        this.rubOut(start);
+        // The screen may have more than the line, such as what `echoprt` printed.
+        this.echo.needsRepaint = true;
+      }
+      line.moveCursorTo(start);
+    }
+  }
+
+  /** Prints after the whole line, and keeps the cursor's place in it. */
+  private afterLine(print: () => void): void {
+    const cursor = this.line.length;
+    this.moveToEnd();
+    this.closeErased();
+    print();
+    this.moveBackTo(cursor);
   }
 
   private store(byte: number): void {
@@ -184,7 +241,7 @@ export class LineEditor {
     const { iutf8, parmrk, imaxbel } = this.termios;
     if (this.isRefusingCharacter && isContinuation(byte)) return true;
     const size = byte === MARK && parmrk ? 2 : iutf8 ? utf8Length(byte) : 1;
-    const isRefused = this.line.length + size > LINE_LIMIT;
+    const isRefused = size > this.line.room;
     this.isRefusingCharacter = isRefused && iutf8 && utf8Length(byte) > 1;
     if (isRefused && imaxbel) this.echo.plain(BEL);
     return isRefused;
@@ -214,14 +271,17 @@ export class LineEditor {
 
   /** Erases the last character, which begins at `start`. */
   private eraseFrom(start: number): void {
-    const { line, termios } = this;
-    if (termios.echo) {
-      const first = line.at(start);
-      if (termios.echoprt) this.printErased(start);
-      else if (first === TAB) this.rubOutTab(start);
-      else this.echo.rubOut(line.cells(start, isControl(first) ? start + 1 : line.length));
-    }
-    line.truncate(start);
+    const { echo, echoprt } = this.termios;
+    if (echo && echoprt) this.printErased(start);
+    else if (echo) this.rubOut(start);
+    this.line.truncate(start);
+  }
+
+  private rubOut(start: number): void {
+    const { line } = this;
+    const first = line.at(start);
+    if (first === TAB) this.rubOutTab(start);
+    else this.echo.rubOut(line.cells(start, isControl(first) ? start + 1 : line.length));
   }
 
   private rubOutTab(index: number): void {

@@ -10,6 +10,11 @@ const LONGEST_FRAGMENT = 1024;
 const ERASE_TO_RIGHT = '\x1b[K';
 const CLEAR_ROW_AND_GO_UP = `\r${ERASE_TO_RIGHT}\x1b[A`;
 const goToColumn = (column: number): string => `\x1b[${column + 1}G`;
+const goUp = (rows: number): string => (rows > 0 ? `\x1b[${rows}A` : '');
+const goDown = (rows: number): string => (rows > 0 ? `\x1b[${rows}B` : '');
+/** Only printing in the last cell makes the next character wrap. */
+const refillRow = (columns: number, last: number): string =>
+  goToColumn(columns - cellWidth(last)) + String.fromCodePoint(last);
 
 /** Where output had left the cursor when the typed line began. */
 interface Anchor {
@@ -28,6 +33,8 @@ interface Anchor {
 export class Overlay {
   private readonly cursor = new Cursor();
   private anchor: Anchor | undefined;
+  /** How many more rows the tail on the screen takes, and how many of them are below the terminal's cursor. */
+  private tail: { rows: number; rowsBelow: number } | undefined;
   private fragment: Uint8Array = NO_BYTES;
 
   constructor(
@@ -81,11 +88,13 @@ export class Overlay {
 
   /** Leaves the line where it is, as part of the screen's text. */
   end(): void {
+    this.hideTail();
     this.anchor = undefined;
   }
 
   /** Erases the line, and puts the cursor back where output left it. */
   lift(): void {
+    this.hideTail();
     const anchor = this.currentAnchor();
     this.anchor = undefined;
     if (!anchor) return;
@@ -93,6 +102,32 @@ export class Overlay {
     this.buffer.updateObserver();
     this.cursor.textEnd = anchor.textEnd;
     this.processor.column = anchor.countedColumn;
+  }
+
+  /** Draws what follows the cursor in the line. It is hidden before anything else is written, so nothing else knows of it. */
+  showTail(startsWide: boolean, draw: () => void): void {
+    const { cursor, buffer } = this;
+    this.unfollowed(() => {
+      const { column, columns, wraps } = cursor;
+      draw();
+      buffer.updateObserver();
+      const rows = cursor.wraps - wraps;
+      const startsBelow = rows > 0 && column + (startsWide ? 2 : 1) > columns;
+      this.tail = { rows, rowsBelow: startsBelow ? rows - 1 : rows };
+      buffer.appendText(goUp(this.tail.rowsBelow) + goToColumn(startsBelow ? 0 : column));
+    });
+  }
+
+  hideTail(): void {
+    const { tail, cursor } = this;
+    if (!tail) return;
+    this.tail = undefined;
+    this.unfollowed(() => {
+      const { column, columns, lastCodePoint, lastMarks } = cursor;
+      const inRow =
+        column < columns ? goToColumn(column) + ERASE_TO_RIGHT : refillRow(columns, lastCodePoint) + lastMarks;
+      this.buffer.appendText(goDown(tail.rowsBelow) + CLEAR_ROW_AND_GO_UP.repeat(tail.rows) + inRow);
+    });
   }
 
   /** Keeps back a character or sequence that output has only begun. It would show nothing yet, and echo would break it. */
@@ -122,6 +157,16 @@ export class Overlay {
     return true;
   }
 
+  private unfollowed(write: () => void): void {
+    this.buffer.updateObserver();
+    const restoreCursor = this.cursor.save();
+    const countedColumn = this.processor.column;
+    write();
+    this.buffer.updateObserver();
+    restoreCursor();
+    this.processor.column = countedColumn;
+  }
+
   private currentAnchor(): Anchor | undefined {
     this.buffer.updateObserver();
     return this.anchor?.jumps === this.cursor.jumps ? this.anchor : undefined;
@@ -136,9 +181,7 @@ export class Overlay {
       return cursor.textEnd > column ? ERASE_TO_RIGHT : '';
     }
     const climb = CLEAR_ROW_AND_GO_UP.repeat(rows);
-    // Only printing in the last cell makes the next character wrap.
-    if (lastInRow !== undefined)
-      return climb + goToColumn(column - cellWidth(lastInRow)) + String.fromCodePoint(lastInRow);
+    if (lastInRow !== undefined) return climb + refillRow(column, lastInRow);
     return climb + goToColumn(column) + (below || column >= cursor.columns ? '' : ERASE_TO_RIGHT);
   }
 }

@@ -45,6 +45,7 @@ export class Receiver {
   configure(termios: Termios): void {
     const { line } = this;
     const changesMode = termios.icanon !== this.termios.icanon || termios.extproc !== this.termios.extproc;
+    if (changesMode) this.editor.moveToEnd();
     this.termios = this.editor.termios = line.termios = termios;
     this.keymap = compileKeymap(termios, this.options);
     if (changesMode) {
@@ -131,7 +132,8 @@ export class Receiver {
     }
     const escaped = escapeKeys.isActive ? escapeKeys.read(typed) : 'typed';
     if (escaped === 'typed') this.press(key);
-    else if (escaped !== 'swallowed') editor.recall(escaped);
+    else if (escaped === 'up' || escaped === 'down') editor.recall(escaped);
+    else if (escaped !== 'swallowed' && this.options.cursorKeys) editor.pressCursorKey(escaped);
   }
 
   private press({ action, byte }: Key): void {
@@ -200,6 +202,7 @@ export class Receiver {
     const { display } = this;
     // Typed one by one, the bytes before this one would already have been read.
     this.queue.offer();
+    this.editor.moveToEnd();
     if (!this.termios.noflsh) {
       this.discardInput();
       display.echo.discardHeld();

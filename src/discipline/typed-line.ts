@@ -1,17 +1,27 @@
 import type { Termios } from '../termios/termios';
-import { TAB, isContinuation, isControl, utf8Length } from './bytes';
+import { TAB, isContinuation, isControl, isWordByte, utf8Length } from './bytes';
 import { cellWidth } from './width';
 
 /** The most bytes in a line, not counting its terminator. */
 export const LINE_LIMIT = 4095;
 
-/** The canonical line being typed, and how its bytes group into characters and cells. */
+const STORAGE_END = LINE_LIMIT + 2;
+
+const movesCursor = (byte: number) => isControl(byte) && byte !== TAB;
+/** WERASE's Latin-1 test would leave out some scripts, such as Hebrew. */
+const isInWord = (byte: number) => byte > 0x7f || isWordByte(byte);
+
+/**
+ * The canonical line being typed, and how its bytes group into characters and cells. `bytes` and `length` end at the
+ * cursor, so Linux's editing applies to them as it is. What follows the cursor is the tail, at the far end of `storage`.
+ */
 export class TypedLine {
   /** The spare room takes a terminator, which `parmrk` can double. */
-  readonly storage = new Uint8Array(LINE_LIMIT + 2);
+  readonly storage = new Uint8Array(STORAGE_END);
   length = 0;
   /** Some of it was typed with echo off. */
   isSecret = false;
+  private tailStart = STORAGE_END;
 
   constructor(
     public termios: Termios,
@@ -22,10 +32,23 @@ export class TypedLine {
     return this.storage.subarray(0, this.length);
   }
 
+  get tail(): Uint8Array {
+    return this.storage.subarray(this.tailStart);
+  }
+
+  get tailLength(): number {
+    return STORAGE_END - this.tailStart;
+  }
+
+  /** How many more bytes fit. */
+  get room(): number {
+    return LINE_LIMIT - this.length - this.tailLength;
+  }
+
   /** Whether the line may be drawn again, and would only move the cursor forward. */
   get canBeRedrawn(): boolean {
     const { echo, echoctl } = this.termios;
-    return echo && !this.isSecret && (echoctl || !this.bytes.some((byte) => isControl(byte) && byte !== TAB));
+    return echo && !this.isSecret && (echoctl || !(this.bytes.some(movesCursor) || this.tail.some(movesCursor)));
   }
 
   at(index: number): number {
@@ -47,7 +70,55 @@ export class TypedLine {
 
   truncate(length: number): void {
     this.length = length;
-    if (length === 0) this.isSecret = false;
+    if (this.room === LINE_LIMIT) this.isSecret = false;
+  }
+
+  clear(): void {
+    this.tailStart = STORAGE_END;
+    this.truncate(0);
+  }
+
+  /** Removes the first bytes of the tail. */
+  deleteAhead(count: number): void {
+    this.tailStart += count;
+    this.truncate(this.length);
+  }
+
+  moveCursorTo(index: number): void {
+    const { storage, length, tailStart } = this;
+    this.tailStart += index - length;
+    this.length = index;
+    if (index < length) storage.copyWithin(this.tailStart, index, length);
+    else storage.copyWithin(length, tailStart, this.tailStart);
+  }
+
+  /** The bytes of the character under the cursor, with its combining marks. */
+  nextCharacterLength(): number {
+    const { tailStart, termios } = this;
+    const takesMarks = !isControl(this.at(tailStart));
+    const belongs = (index: number) => isContinuation(this.at(index)) || (takesMarks && this.isMark(index));
+    let end = Math.min(tailStart + 1, STORAGE_END);
+    while (termios.iutf8 && end < STORAGE_END && belongs(end)) end++;
+    return end - tailStart;
+  }
+
+  get isBeforeWideCharacter(): boolean {
+    return this.termios.iutf8 && this.widthAt(this.tailStart) === 2;
+  }
+
+  /** The bytes from the cursor to the end of this word or the next. */
+  nextWordLength(): number {
+    let end = this.tailStart;
+    while (end < STORAGE_END && !isInWord(this.at(end))) end++;
+    while (end < STORAGE_END && isInWord(this.at(end))) end++;
+    return end - this.tailStart;
+  }
+
+  lastWordStart(): number {
+    let start = this.length;
+    while (start > 0 && !isInWord(this.at(start - 1))) start--;
+    while (start > 0 && isInWord(this.at(start - 1))) start--;
+    return start;
   }
 
   /** Where the last character starts, or -1 if the line holds nothing but continuation bytes. */
@@ -93,7 +164,7 @@ export class TypedLine {
   /** A malformed character shows as one replacement mark. */
   private widthAt(start: number): number {
     const size = utf8Length(this.at(start));
-    if (size === 1 || start + size > this.length) return 1;
+    if (size === 1 || start + size > (start < this.length ? this.length : STORAGE_END)) return 1;
     let codePoint = this.at(start) & (0x7f >> size);
     for (let index = start + 1; index < start + size; index++) {
       if (!isContinuation(this.at(index))) return 1;

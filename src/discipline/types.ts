@@ -36,6 +36,8 @@ export interface DisciplineOptions {
   bell?: boolean;
   /** In canonical mode Up and Down recall earlier lines, and other escape keys are dropped. */
   history?: boolean;
+  /** In canonical mode Left, Right, Home, End, Delete and word moves edit inside the line. Needs `redraw` to show it. */
+  cursorKeys?: boolean;
   /** A half-typed line moves out of the way of output, and can be erased across a wrap. Needs `resize`. */
   redraw?: boolean;
   /** The line that the STATUS character prints. */
@@ -49,5 +51,6 @@ export const PANE_OPTIONS = Object.freeze({
   discard: true,
   bell: true,
   history: true,
+  cursorKeys: true,
   redraw: true,
 }) satisfies DisciplineOptions;

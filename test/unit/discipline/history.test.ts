@@ -45,9 +45,9 @@ describe('history', () => {
 });
 
 describe('escape keys', () => {
-  const keys = ['\x1b[C', '\x1b[1;5D', '\x1b[3~', '\x1b[15;2~', '\x1bOP', '\x1b[200~', '\x1b[201~', '\x1b[?1;2c'];
+  const keys = ['\x1b[C', '\x1b[1;5C', '\x1b[3~', '\x1b[15;2~', '\x1bOP', '\x1b[200~', '\x1b[201~', '\x1b[?1;2c'];
 
-  test.each([...keys, '\x1bb', '\x1bé', '\x1b\x1b[C', '\x1b]11;rgb:0/0/0\x07', '\x1bP>|x\x1b\\'])(
+  test.each([...keys, '\x1bx', '\x1bé', '\x1b\x1b[C', '\x1b]11;rgb:0/0/0\x07', '\x1bP>|x\x1b\\'])(
     '%j leaves no litter',
     async (key) => {
       const pane = new Pane().type(`a${key}b`);
