@@ -22,6 +22,7 @@ const disposedError = (): Error => new Error('The line discipline has been dispo
  */
 export class LineDiscipline {
   private current: Termios;
+  private readonly line: TypedLine;
   private readonly display: Display;
   private readonly receiver: Receiver;
   private readonly onChange: (() => void) | undefined;
@@ -37,14 +38,14 @@ export class LineDiscipline {
     this.current = termios;
     this.onChange = options.onChange;
     this.reported = { termios, outputHeld: false };
-    const line = new TypedLine(termios, options.wideErase ?? false);
+    this.line = new TypedLine(termios, options.wideErase ?? false);
     const screen = (bytes: Uint8Array): void => {
       if (!this.isDisposed) sinks.screen(bytes);
     };
-    this.display = new Display(termios, line, screen, options);
+    this.display = new Display(termios, this.line, screen, options);
     this.receiver = new Receiver(
       termios,
-      line,
+      this.line,
       this.display,
       {
         deliver: (bytes, isSecret) => this.deliver(bytes, isSecret),
@@ -75,6 +76,11 @@ export class LineDiscipline {
   /** During `deliver`: whether some of this canonical line was typed with echo off. */
   get lineIsSecret(): boolean {
     return this.isDeliveringSecret;
+  }
+
+  /** Whether `bell` has turned away some of the line being typed. */
+  get lineIsCut(): boolean {
+    return this.line.refusedBytes > 0;
   }
 
   /** Bytes from the keyboard. */

@@ -42,7 +42,10 @@ export class LineEditor {
   }
 
   insert(byte: number): void {
-    if (this.options.bell && this.refuse(byte)) return;
+    if (this.options.bell && this.refuse(byte)) {
+      this.line.refusedBytes++;
+      return;
+    }
     if (this.termios.echo) {
       this.prepareEcho();
       this.echo.character(byte);
@@ -178,12 +181,13 @@ export class LineEditor {
     this.moveToEnd();
     const textLength = line.length;
     if (terminator !== undefined) this.store(terminator);
-    const { isSecret } = line;
+    const { isSecret, refusedBytes } = line;
     if (!isSecret && textLength > 0) this.history?.remember(this.pool.copy(line.storage, textLength));
     const bytes = this.pool.copy(line.storage, line.length);
     this.startNewLine();
     this.echo.endLine();
     this.deliver(bytes, isSecret);
+    if (refusedBytes > 0) this.options.onLineCut?.(refusedBytes);
   }
 
   /** Forgets the line. As on Linux, a pending LNEXT outlives it. */

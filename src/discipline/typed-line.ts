@@ -21,6 +21,8 @@ export class TypedLine {
   length = 0;
   /** Some of it was typed with echo off. */
   isSecret = false;
+  /** Typed into this line when it was full. */
+  refusedBytes = 0;
   private tailStart = STORAGE_END;
 
   constructor(
@@ -70,7 +72,9 @@ export class TypedLine {
 
   truncate(length: number): void {
     this.length = length;
-    if (this.room === LINE_LIMIT) this.isSecret = false;
+    if (this.room < LINE_LIMIT) return;
+    this.isSecret = false;
+    this.refusedBytes = 0;
   }
 
   clear(): void {

@@ -42,6 +42,8 @@ export interface DisciplineOptions {
   redraw?: boolean;
   /** The line that the STATUS character prints. */
   status?: () => string;
+  /** Called after a line has been delivered without the bytes that `bell` turned away. */
+  onLineCut?: (refusedBytes: number) => void;
   /** Called when `outputHeld` or `termios` has changed. */
   onChange?: () => void;
 }

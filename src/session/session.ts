@@ -214,7 +214,7 @@ export class TtySession {
   }
 
   resize(columns: number, rows: number): void {
-    this.pane.resize(columns);
+    this.pane.resize(columns, rows);
     this.program?.resize(columns, rows);
   }
 

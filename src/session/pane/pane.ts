@@ -1,4 +1,4 @@
-import { LineDiscipline, PANE_OPTIONS, type SignalName } from '../../discipline';
+import { LINE_LIMIT, LineDiscipline, PANE_OPTIONS, type SignalName } from '../../discipline';
 import { errorMessage } from '../../ports';
 import { withChange, type LineEnding, type Termios, type TermiosChange } from '../../termios';
 import { ApplyOrder, type ApplyOptions } from '../attributes/apply-request';
@@ -18,6 +18,7 @@ const TERMINAL_REPLIES = /^(?:\x1b\[[?>]?[\d;]*(?:[nRct]|\$y)|\x1b[P\]][^\x07\x1
 /** The main screen, the usual palette, and no reports of mouse or focus. DECSTR does the rest. */
 const LEAVE_MODES = '\x1b[?1047l\x1b]104\x07\x1b[?9;1000;1002;1003;1004;1006;2026l';
 const [BS, DEL] = [0x08, 0x7f];
+const LINE_LIMIT_ADVICE = `Line mode takes ${LINE_LIMIT.toLocaleString('en')} bytes a line; character mode and Send File take more.`;
 
 export interface PaneSettings {
   readonly termios: Termios;
@@ -47,6 +48,8 @@ export class Pane {
   readonly output: PaneOutput;
   /** Of the device's text, both ways. */
   encoding = 'utf8';
+  /** Unknown until the terminal has been shown. */
+  size: { readonly columns: number; readonly rows: number } | undefined;
   private readonly screen: Screen;
   private readonly order = new ApplyOrder();
   private readonly decodeTyped = createDecoder('utf8');
@@ -73,6 +76,11 @@ export class Pane {
       {
         ...PANE_OPTIONS,
         status: () => host.statusLine(),
+        // Said again, since a full line is often taller than the pane and hides the first notice.
+        onLineCut: (bytes) =>
+          this.notice(
+            `The line was cut: ${bytes.toLocaleString('en')} ${bytes === 1 ? 'byte' : 'bytes'} did not fit. ${LINE_LIMIT_ADVICE}`,
+          ),
         onChange: () => {
           host.changed();
           this.output.catchUp();
@@ -117,7 +125,10 @@ export class Pane {
     if (typed === '') return;
     // The discipline gets it all the same, since ^S and ^Q are for the pane.
     if (!this.host.takesInput()) this.hasRefusedInput = true;
+    const wasCut = this.discipline.lineIsCut;
     this.discipline.input(Buffer.from(typed));
+    if (this.discipline.lineIsCut && !wasCut)
+      this.notice(`The line is full, and the rest is dropped. ${LINE_LIMIT_ADVICE}`);
   }
 
   /** Keys are never kept for later: what was meant for a shell must not reach a bootloader. Tells if there were any. */
@@ -132,7 +143,8 @@ export class Pane {
     this.output.notice(text);
   }
 
-  resize(columns: number): void {
+  resize(columns: number, rows: number): void {
+    this.size = { columns, rows };
     this.output.columns = columns;
     this.discipline.resize(columns);
   }

@@ -22,6 +22,7 @@ describe('typing', () => {
   test.each([
     ['character mode sends every key, ^C and ^S too', {}, 'a\x03\x13\x7f\r', 'a\x03\x13\x7f\r'],
     ['line mode edits first', { mode: 'line' }, 'junk\x15one tw\x17twp\x7fo\r', 'one two\n'],
+    ['line mode edits inside the line', { mode: 'line' }, 'bc\x1b[Ha\x1b[Fd\r', 'abcd\n'],
     ['a signal sends a device the character itself', { mode: 'line' }, 'dropped\x03\x1c\x1a', '\x03\x1c\x1a'],
     ['EOF on an empty line sends the character', { mode: 'line' }, 'ab\x04\x04', 'ab\x04'],
     ['crlf in line mode', { mode: 'line', lineEnding: 'crlf' }, 'AT\r', 'AT\r\n'],
@@ -34,6 +35,20 @@ describe('typing', () => {
     type(keys);
     await session.write(Buffer.from('$'));
     expect(await far.receiveLike(`${expected}$`)).toBe(`${expected}$`);
+  });
+
+  test('a paste that does not fit in the line is reported once, and with its count when it is sent', async () => {
+    const { far, type, shows, screen } = await connect({ mode: 'line' });
+    type('x'.repeat(6000));
+    await shows('The line is full');
+    type('y');
+    type('\r');
+    await shows('The line was cut: 1,906 bytes did not fit');
+    type(`${'z'.repeat(4095)}\r${'é'.repeat(2050)}\r`);
+    await shows('The line was cut: 6 bytes did not fit');
+    expect(screen().match(/The line \w+/g)).toEqual(['The line is', 'The line was', 'The line was']);
+    const sent = `${'x'.repeat(4095)}\n${'z'.repeat(4095)}\n${'é'.repeat(2047)}\n`;
+    expect(await far.receiveLike(sent)).toBe(sent);
   });
 
   test('^T prints the port, its settings and the counters', async () => {
