@@ -106,6 +106,12 @@ export function sendCommands({ terminals }: Services): Commands {
         Uint8Array.of(given === undefined ? await pick('Send Control Character', rows) : parseControl(given)),
       );
     },
+    async sendSize(argument) {
+      const { session } = terminalFor(terminals, argument);
+      const { size, enter } = session.pane;
+      if (!size) throw new Error(`The pane of ${session.name} has no size yet. Show it first.`);
+      await session.write(Buffer.concat([encoderOf(session)(`stty rows ${size.rows} cols ${size.columns}`), enter]));
+    },
     async runMacro(argument) {
       const [terminal, given] = terminalForField(terminals, argument, 'macro');
       const macros = terminal.profile.settingsOf(macroFields);

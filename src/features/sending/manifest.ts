@@ -17,6 +17,7 @@ export default {
       when: 'serialTty.connected',
       arguments: '**`control`**: `^C`, `ctrl+c` or `ETX`',
     },
+    sendSize: { title: 'Send Terminal Size (stty rows and cols)', when: 'serialTty.connected' },
     runMacro: { title: 'Run Macro…', when: 'serialTty.connected && serialTty.hasMacros', arguments: '**`macro`**' },
     cancelSending: { title: 'Cancel Sending', when: 'serialTty.connected' },
     typeKey: { title: 'Type Key', when: 'false', arguments: '`control`, typed into the pane as a key' },
