@@ -1,7 +1,8 @@
 import { Backlog, type TtySession } from '../../session';
 import { createDecoder } from '../../text/encoding';
+import { withoutEscapes } from '../../text/sequences';
 import type { Traffic } from '../../text/traffic';
-import { parseLine } from './parse-line';
+import { PointReader, type Remarks } from './parse/point-reader';
 
 export const MOST_SERIES = 16;
 /** Several seconds of 10,000 lines a second. Beyond it the oldest bytes go unplotted. */
@@ -14,7 +15,7 @@ const LONGEST_LINE = 1024;
 const LONGEST_SPREAD_MS = 100;
 const SMALLEST_STEP_MS = 0.001;
 
-export interface Batch {
+export interface Batch extends Remarks {
   /** Times are milliseconds since the epoch, and always rise. */
   readonly series: { readonly name: string; readonly times: Float64Array; readonly values: Float64Array }[];
   readonly wasTooFast: boolean;
@@ -35,6 +36,7 @@ export function recentLines({ recent }: TtySession): Traffic[] {
 export class PlotFeed {
   private readonly waiting = new Backlog<Traffic>(MOST_WAITING);
   private readonly decode: (bytes: Uint8Array) => string;
+  private readonly reader = new PointReader();
   private readonly points = new Map<string, { times: number[]; values: number[] }>();
   private losses = { wasTooFast: false, hadTooManySeries: false };
   /** Undefined within a line whose beginning is missing, or which is too long. */
@@ -49,8 +51,8 @@ export class PlotFeed {
     return this.waiting.entries.length > 0;
   }
 
-  get hasPoints(): boolean {
-    return [...this.points.values()].some(({ times }) => times.length > 0);
+  get hasNews(): boolean {
+    return this.reader.hasRemarks || [...this.points.values()].some(({ times }) => times.length > 0);
   }
 
   add(traffic: Traffic): void {
@@ -59,6 +61,7 @@ export class PlotFeed {
 
   forgetSeries(): void {
     this.points.clear();
+    this.reader.reset();
   }
 
   /** Parses for a few milliseconds. */
@@ -67,7 +70,7 @@ export class PlotFeed {
     if (skipped > 0) [this.partial, this.losses.wasTooFast] = [undefined, true];
     for (const deadline = performance.now() + SLICE_MS; this.hasWork && performance.now() < deadline;) {
       for (const [line, time] of this.nextLines()) {
-        for (const [name, value] of parseLine(line)) this.addPoint(name, time, value);
+        for (const point of this.reader.read(withoutEscapes(line), time)) this.addPoint(...point);
       }
     }
   }
@@ -80,7 +83,7 @@ export class PlotFeed {
       times: Float64Array.from(times.splice(0)),
       values: Float64Array.from(values.splice(0)),
     }));
-    const batch = { series, ...this.losses };
+    const batch = { series, ...this.losses, ...this.reader.takeRemarks() };
     this.losses = { wasTooFast: false, hadTooManySeries: false };
     return batch;
   }
@@ -89,8 +92,7 @@ export class PlotFeed {
     if (!this.points.has(name) && this.points.size < MOST_SERIES) this.points.set(name, { times: [], values: [] });
     const points = this.points.get(name);
     if (!points) this.losses.hadTooManySeries = true;
-    // Of a name that a line repeats, the first counts.
-    if (!points || points.times.at(-1) === time) return;
+    if (!points) return;
     points.times.push(time);
     points.values.push(value);
     if (points.times.length < 2 * MOST_UNSENT_POINTS) return;

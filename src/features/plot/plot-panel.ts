@@ -54,7 +54,7 @@ function feedPage(session: TtySession, webview: vscode.Webview): () => void {
         sendSoon();
       });
     }
-    if (!pageWantsMore || !feed.hasPoints) return;
+    if (!pageWantsMore || !feed.hasNews) return;
     pageWantsMore = false;
     timer = setTimeout(() => void webview.postMessage(forPage(feed.takeBatch())), BATCH_INTERVAL_MS);
   }
@@ -83,14 +83,13 @@ function feedPage(session: TtySession, webview: vscode.Webview): () => void {
   };
 }
 
-function forPage({ series, wasTooFast, hadTooManySeries }: Batch): PlotBatch {
-  if (wasTooFast) return { series, note: 'Values came faster than they can be plotted, and some were left out.' };
-  return {
-    series,
-    note: hadTooManySeries
-      ? `Only the first ${MOST_SERIES} series are plotted. Clear makes room for others.`
-      : undefined,
-  };
+function forPage({ series, wasTooFast, hadTooManySeries, doubt, notUnderstood }: Batch): PlotBatch {
+  const notes = [
+    wasTooFast && 'Values came faster than they can be plotted, and some were left out.',
+    hadTooManySeries && `Only the first ${MOST_SERIES} series are plotted. Clear makes room for others.`,
+    doubt,
+  ];
+  return { series, notUnderstood, note: notes.filter(Boolean).join(' ') || undefined };
 }
 
 async function exportCsv(csv: Uint8Array): Promise<void> {

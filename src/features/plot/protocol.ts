@@ -6,8 +6,10 @@ export interface PlotBatch {
     readonly times: Float64Array;
     readonly values: Float64Array;
   }[];
-  /** What could not be plotted, if anything. */
+  /** What could not be plotted, or could be read in two ways. */
   readonly note?: string;
+  /** The device's last line, while none has had a value. */
+  readonly notUnderstood?: string;
 }
 
 export type PlotMessage = { readonly type: 'more' | 'cleared' } | { readonly type: 'export'; readonly csv: Uint8Array };

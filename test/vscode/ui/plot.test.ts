@@ -34,6 +34,18 @@ test("the demo board's sensors are drawn while its pane keeps working", async ()
   await vs.command('View: Close All Editors');
 });
 
+test('a line that is not understood is shown as text, until one is', async () => {
+  const far = await openPort(vs);
+  await vs.serial('Plot Values');
+  const page = vs.webview();
+  await far.send('first\n<b>no</b> numbers\n');
+  await page.getByText('<b>no</b> numbers').waitFor();
+  expect(await page.getByRole('status').innerText()).toContain('not understood');
+  await far.send('1 2\n');
+  await page.getByText('not understood').waitFor({ state: 'detached' });
+  await vs.command('View: Close All Editors');
+});
+
 test('pause, zoom and export, with a label that stays text', async () => {
   const far = await openPort(vs);
   await far.send('>=1+<b>:1\nnoise\n>=1+<b>:2\n');

@@ -104,16 +104,26 @@ function Legend() {
   );
 }
 
+function Status() {
+  const { series, note, notUnderstood } = state;
+  const waiting = 'Waiting for lines of numbers, such as "1 2 3", "a:1,b:2" or ">temp:23.5".';
+  // The line is outside the live region, or a screen reader would read out every one.
+  return (
+    <>
+      <p class="hint" role="status">
+        {series.length === 0 && waiting} {note} {notUnderstood && 'The last line was not understood:'}
+      </p>
+      {notUnderstood && <code class="last-line">{notUnderstood}</code>}
+    </>
+  );
+}
+
 function Page() {
   const onWheel = (event: WheelEvent) => change(() => state.zoomBy(event.deltaY < 0 ? 0.8 : 1.25));
   return (
     <main>
       <Toolbar />
-      <p class="hint" role="status">
-        {state.series.length === 0
-          ? 'Waiting for lines of numbers, such as "1 2 3", "a:1,b:2" or ">temp:23.5".'
-          : state.note}
-      </p>
+      <Status />
       <div
         class="chart"
         ref={attachChart}

@@ -11,6 +11,8 @@ export class PlotState {
   readonly hidden = new Set<string>();
   pointer: number | undefined;
   note: string | undefined;
+  /** The last line, while there is nothing to plot. */
+  notUnderstood: string | undefined;
   private live: Series[] = [];
   /** A pause shows a copy, so that nothing is lost during it and nothing moves. */
   private paused: Series[] | undefined;
@@ -36,12 +38,13 @@ export class PlotState {
     return [Math.max(first, last - this.window), last];
   }
 
-  add({ series, note }: PlotBatch): void {
+  add({ series, note, notUnderstood }: PlotBatch): void {
     for (const { name, times, values } of series) {
       if (!this.live.some((known) => known.name === name)) this.live.push(new Series(name));
       this.live.find((known) => known.name === name)?.append(times, values);
     }
     this.note = note ?? this.note;
+    this.notUnderstood = this.live.length > 0 ? undefined : (notUnderstood ?? this.notUnderstood);
   }
 
   setPaused(paused: boolean): void {
@@ -68,6 +71,6 @@ export class PlotState {
 
   clear(): void {
     this.setPaused(false);
-    [this.live, this.note] = [[], undefined];
+    [this.live, this.note, this.notUnderstood] = [[], undefined, undefined];
   }
 }
