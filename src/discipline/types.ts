@@ -36,10 +36,14 @@ export interface DisciplineOptions {
   bell?: boolean;
   /** In canonical mode Up and Down recall earlier lines, and other escape keys are dropped. */
   history?: boolean;
+  /** In canonical mode Left, Right, Home, End, Delete and word moves edit inside the line. Needs `redraw` to show it. */
+  cursorKeys?: boolean;
   /** A half-typed line moves out of the way of output, and can be erased across a wrap. Needs `resize`. */
   redraw?: boolean;
   /** The line that the STATUS character prints. */
   status?: () => string;
+  /** Called after a line has been delivered without the bytes that `bell` turned away. */
+  onLineCut?: (refusedBytes: number) => void;
   /** Called when `outputHeld` or `termios` has changed. */
   onChange?: () => void;
 }
@@ -49,5 +53,6 @@ export const PANE_OPTIONS = Object.freeze({
   discard: true,
   bell: true,
   history: true,
+  cursorKeys: true,
   redraw: true,
 }) satisfies DisciplineOptions;

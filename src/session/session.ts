@@ -44,7 +44,6 @@ export class TtySession {
   private readonly wanted: Wanted;
   private readonly cleanUps: (() => Promise<void>)[] = [];
   private cleaningUp: Promise<unknown> | undefined;
-  private size: readonly [columns: number, rows: number] | undefined;
   private lastTypingFailure: string | undefined;
 
   constructor(
@@ -81,7 +80,7 @@ export class TtySession {
     this.onDidChangeState = this.lifecycle.onDidChangeState;
     this.onDidChangeState((state) => {
       if (state === 'closed') void this.cleanUp();
-      if (state === 'connected' && this.size) this.connection?.port.resize?.(...this.size);
+      if (state === 'connected') this.tellSize();
       this.lastTypingFailure = undefined;
       this.portChanged();
     });
@@ -216,9 +215,8 @@ export class TtySession {
   }
 
   resize(columns: number, rows: number): void {
-    this.pane.resize(columns);
-    this.size = [columns, rows];
-    this.connection?.port.resize?.(columns, rows);
+    this.pane.resize(columns, rows);
+    this.tellSize();
   }
 
   /** For a feature whose part of the summary has changed. */
@@ -279,6 +277,11 @@ export class TtySession {
     const gap = { text: `Bytes may be missing here: ${cause}.`, time: this.recent.lastTime };
     this.pane.notice(gap.text);
     this.gaps.fire(gap);
+  }
+
+  private tellSize(): void {
+    const { size } = this.pane;
+    if (size) this.connection?.port.resize?.(size.columns, size.rows);
   }
 
   private paceProgram(): void {

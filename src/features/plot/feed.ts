@@ -1,7 +1,8 @@
-import { Backlog, type TtySession } from '../../session';
+import { Backlog } from '../../session';
 import { createDecoder } from '../../text/encoding';
+import { Lines } from '../../text/lines';
 import type { Traffic } from '../../text/traffic';
-import { parseLine } from './parse-line';
+import { PointReader, type Remarks } from './parse/point-reader';
 
 export const MOST_SERIES = 16;
 /** Several seconds of 10,000 lines a second. Beyond it the oldest bytes go unplotted. */
@@ -9,48 +10,47 @@ const MOST_WAITING = 4 * 1024 * 1024;
 /** As many as the page keeps, so that dropping older ones here loses nothing. */
 const MOST_UNSENT_POINTS = 100_000;
 const SLICE_MS = 5;
-const LONGEST_LINE = 1024;
 /** The lines of one read are spread over the time since the read before, but over no more than this. */
 const LONGEST_SPREAD_MS = 100;
 const SMALLEST_STEP_MS = 0.001;
 
-export interface Batch {
+export interface Batch extends Remarks {
   /** Times are milliseconds since the epoch, and always rise. */
   readonly series: { readonly name: string; readonly times: Float64Array; readonly values: Float64Array }[];
   readonly wasTooFast: boolean;
   readonly hadTooManySeries: boolean;
 }
 
-const isLineEnd = (byte: number) => byte === 0x0a || byte === 0x0d;
-
-/** What was received lately, from the start of a line: half a number would read as another number. */
-export function recentLines({ recent }: TtySession): Traffic[] {
-  const received = recent.snapshot().filter(({ direction }) => direction === 'received');
-  if (recent.isComplete) return received;
-  const [first, ...rest] = received.slice(received.findIndex(({ bytes }) => bytes.some(isLineEnd)));
-  return first ? [{ ...first, bytes: first.bytes.subarray(first.bytes.findIndex(isLineEnd)) }, ...rest] : [];
-}
-
 /** Turns received bytes into points, a slice of time at a time. */
 export class PlotFeed {
   private readonly waiting = new Backlog<Traffic>(MOST_WAITING);
-  private readonly decode: (bytes: Uint8Array) => string;
+  private readonly lines: Lines;
+  private readonly texts: string[] = [];
+  private readonly reader = new PointReader();
   private readonly points = new Map<string, { times: number[]; values: number[] }>();
   private losses = { wasTooFast: false, hadTooManySeries: false };
-  /** Undefined within a line whose beginning is missing, or which is too long. */
-  private partial: string | undefined = '';
   private lastTime = 0;
 
-  constructor(encoding: string) {
-    this.decode = createDecoder(encoding);
+  /** `isMidLine` if the first line may lack its beginning: half a number would read as another number. */
+  constructor(
+    encoding: string,
+    private isMidLine = false,
+  ) {
+    this.lines = new Lines(createDecoder(encoding), {
+      // A line that is redrawn in place is a reading each time.
+      settled: ({ text, ending }) => {
+        if (!this.isMidLine) this.texts.push(text);
+        this.isMidLine = ending === 'length';
+      },
+    });
   }
 
   get hasWork(): boolean {
     return this.waiting.entries.length > 0;
   }
 
-  get hasPoints(): boolean {
-    return [...this.points.values()].some(({ times }) => times.length > 0);
+  get hasNews(): boolean {
+    return this.reader.hasRemarks || [...this.points.values()].some(({ times }) => times.length > 0);
   }
 
   add(traffic: Traffic): void {
@@ -59,15 +59,16 @@ export class PlotFeed {
 
   forgetSeries(): void {
     this.points.clear();
+    this.reader.reset();
   }
 
   /** Parses for a few milliseconds. */
   work(): void {
     const skipped = this.waiting.takeSkipped();
-    if (skipped > 0) [this.partial, this.losses.wasTooFast] = [undefined, true];
+    if (skipped > 0) this.isMidLine = this.losses.wasTooFast = true;
     for (const deadline = performance.now() + SLICE_MS; this.hasWork && performance.now() < deadline;) {
       for (const [line, time] of this.nextLines()) {
-        for (const [name, value] of parseLine(line)) this.addPoint(name, time, value);
+        for (const point of this.reader.read(line, time)) this.addPoint(...point);
       }
     }
   }
@@ -80,7 +81,7 @@ export class PlotFeed {
       times: Float64Array.from(times.splice(0)),
       values: Float64Array.from(values.splice(0)),
     }));
-    const batch = { series, ...this.losses };
+    const batch = { series, ...this.losses, ...this.reader.takeRemarks() };
     this.losses = { wasTooFast: false, hadTooManySeries: false };
     return batch;
   }
@@ -89,8 +90,7 @@ export class PlotFeed {
     if (!this.points.has(name) && this.points.size < MOST_SERIES) this.points.set(name, { times: [], values: [] });
     const points = this.points.get(name);
     if (!points) this.losses.hadTooManySeries = true;
-    // Of a name that a line repeats, the first counts.
-    if (!points || points.times.at(-1) === time) return;
+    if (!points) return;
     points.times.push(time);
     points.values.push(value);
     if (points.times.length < 2 * MOST_UNSENT_POINTS) return;
@@ -100,13 +100,8 @@ export class PlotFeed {
   private nextLines(): [line: string, time: number][] {
     const traffic = this.waiting.take();
     if (!traffic) return [];
-    const [first = '', ...rest] = this.decode(traffic.bytes).split(/[\r\n]+/);
-    const pieces = [this.partial === undefined ? undefined : this.partial + first, ...rest].map((piece) =>
-      piece !== undefined && piece.length <= LONGEST_LINE ? piece : undefined,
-    );
-    this.partial = pieces.pop();
-
-    const lines = pieces.filter((line): line is string => Boolean(line));
+    this.lines.add(traffic.bytes, traffic.time);
+    const lines = this.texts.splice(0);
     const from = Math.max(this.lastTime, traffic.time - (lines.length > 1 ? LONGEST_SPREAD_MS : 0));
     const step = (traffic.time - from) / lines.length;
     return lines.map((line, index) => [

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import * as z from 'zod';
 import { printable } from '../../text/printable';
 import { localTime } from '../../text/stamps';
-import { MOST_SERIES, PlotFeed, recentLines, type Batch } from './feed';
+import { MOST_SERIES, PlotFeed, type Batch } from './feed';
 import type { PlotBatch, PlotMessage } from './protocol';
 import { showFailure } from '../../workbench/ui/messages';
 import { columnForPage, loadPage } from '../../workbench/ui/page-host';
@@ -40,7 +40,7 @@ export function showPlot(session: TtySession, extensionUri: vscode.Uri, preserve
 }
 
 function feedPage(session: TtySession, webview: vscode.Webview): () => void {
-  const feed = new PlotFeed(session.pane.encoding);
+  const feed = new PlotFeed(session.pane.encoding, !session.recent.isComplete);
   let pageWantsMore = false;
   let nextSlice: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -54,7 +54,7 @@ function feedPage(session: TtySession, webview: vscode.Webview): () => void {
         sendSoon();
       });
     }
-    if (!pageWantsMore || !feed.hasPoints) return;
+    if (!pageWantsMore || !feed.hasNews) return;
     pageWantsMore = false;
     timer = setTimeout(() => void webview.postMessage(forPage(feed.takeBatch())), BATCH_INTERVAL_MS);
   }
@@ -68,7 +68,7 @@ function feedPage(session: TtySession, webview: vscode.Webview): () => void {
     sendSoon();
   }
 
-  for (const traffic of recentLines(session)) feed.add(traffic);
+  for (const traffic of session.recent.snapshot()) feed.add(traffic);
   const subscription = vscode.Disposable.from(
     webview.onDidReceiveMessage((received: unknown) => void receive(received).catch(showFailure)),
     session.onTraffic((traffic) => {
@@ -83,14 +83,13 @@ function feedPage(session: TtySession, webview: vscode.Webview): () => void {
   };
 }
 
-function forPage({ series, wasTooFast, hadTooManySeries }: Batch): PlotBatch {
-  if (wasTooFast) return { series, note: 'Values came faster than they can be plotted, and some were left out.' };
-  return {
-    series,
-    note: hadTooManySeries
-      ? `Only the first ${MOST_SERIES} series are plotted. Clear makes room for others.`
-      : undefined,
-  };
+function forPage({ series, wasTooFast, hadTooManySeries, doubt, notUnderstood }: Batch): PlotBatch {
+  const notes = [
+    wasTooFast && 'Values came faster than they can be plotted, and some were left out.',
+    hadTooManySeries && `Only the first ${MOST_SERIES} series are plotted. Clear makes room for others.`,
+    doubt,
+  ];
+  return { series, notUnderstood, note: notes.filter(Boolean).join(' ') || undefined };
 }
 
 async function exportCsv(csv: Uint8Array): Promise<void> {
