@@ -1,5 +1,4 @@
 const NAMED: Partial<Record<string, number>> = {
-  '0': 0,
   a: 7,
   b: 8,
   t: 9,
@@ -8,7 +7,19 @@ const NAMED: Partial<Record<string, number>> = {
   f: 12,
   r: 13,
   e: 27,
+  '"': 34,
+  "'": 39,
+  '?': 63,
   '\\': 92,
+};
+
+/** A run of `\u` is one piece, since JSON and Java write a character above FFFF as two. */
+const ESCAPE = /((?:\\u[\da-fA-F]{4})+|\\u\{[\da-fA-F]{1,6}\}|\\U[\da-fA-F]{8}|\\x[\da-fA-F]{2}|\\[0-7]{1,3}|\\.?)/su;
+
+const REMEDIES: Partial<Record<string, string>> = {
+  '\\x': 'It needs two hex digits, as in \\x02.',
+  '\\u': 'It needs four hex digits, as in \\u00e9.',
+  '\\U': 'It needs eight hex digits, as in \\U0001f600.',
 };
 
 /** Text with C's escapes. `\xFF` is that one byte, whatever `encode` would make of the character. */
@@ -16,22 +27,35 @@ export function parseEscapes(
   text: string,
   encode: (plain: string) => Uint8Array = (plain) => Buffer.from(plain),
 ): Buffer {
-  const parts = text.split(/(\\x[0-9a-fA-F]{2}|\\u[0-9a-fA-F]{4}|\\[0-3][0-7]{2}|\\.?)/su);
   return Buffer.concat(
-    parts.map((part, index) => {
+    text.split(ESCAPE).map((part, index) => {
       if (index % 2 === 0) return encode(part);
-      if (part.length === 6) return encode(String.fromCharCode(Number.parseInt(part.slice(2), 16)));
-      if (part.length === 4)
-        return Uint8Array.of(part[1] === 'x' ? Number.parseInt(part.slice(2), 16) : Number.parseInt(part.slice(1), 8));
-      const byte = NAMED[part.slice(1)];
-      if (byte !== undefined) return Uint8Array.of(byte);
-      const remedy =
-        part === '\\x'
-          ? 'It needs two hex digits, as in \\x02.'
-          : 'Use \\r, \\n, \\t, \\e or \\x02, or \\\\ for a backslash.';
-      throw new Error(`"${part}" is not an escape. ${remedy}`);
+      return /^\\u./i.test(part) ? encode(charactersOf(part)) : Uint8Array.of(byteOf(part));
     }),
   );
+}
+
+function charactersOf(escapes: string): string {
+  const text = escapes.replace(/\\u\{?([\da-f]+)\}?/gi, (escape, digits: string) => {
+    const code = Number.parseInt(digits, 16);
+    if (code > 0x10ffff) throw new Error(`"${escape}" is not a character. Unicode ends at 10FFFF.`);
+    return String.fromCodePoint(code);
+  });
+  const half = /\p{Surrogate}/u.exec(text)?.[0].charCodeAt(0).toString(16);
+  if (half) throw new Error(`"\\u${half}" is half of a character. Write both halves, as in \\ud83d\\ude00.`);
+  return text;
+}
+
+function byteOf(escape: string): number {
+  const body = escape.slice(1);
+  if (/^x./.test(body)) return Number.parseInt(body.slice(1), 16);
+  const byte = /^[0-7]/.test(body) ? Number.parseInt(body, 8) : NAMED[body];
+  if (byte === undefined) {
+    const remedy = REMEDIES[escape] ?? 'Use \\r, \\n, \\t, \\e or \\x02, or \\\\ for a backslash.';
+    throw new Error(`"${escape}" is not an escape. ${remedy}`);
+  }
+  if (byte > 0xff) throw new Error(`"${escape}" is more than a byte. Octal ends at \\377.`);
+  return byte;
 }
 
 /** Bytes as people write them: `0x1B,0x40`, `1b 40`, `1B40`, `\x1b\x40`, `1b:40`, `{ 0x1b, 0x40 }`. */

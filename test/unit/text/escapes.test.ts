@@ -11,12 +11,30 @@ test.each([
   ['\\r\\n\\t\\0\\e\\\\n', '0d0a09001b5c6e'],
   ['\\033[A', '1b5b41'],
   ['\\x414', '4134'],
+  ['\\01', '01'],
+  ['\\12', '0a'],
+  ['\\1\\377\\08\\1011', '01ff00384131'],
+  ['\\ud83d\\ude00', 'f09f9880'],
+  ['\\u0041\\uD83D\\uDE00\\u00420', '41f09f98804230'],
+  ['\\U0001F600\\u{1f600}', 'f09f9880f09f9880'],
+  ['\\"\\\'\\?', '22273f'],
 ])('the text %s is %s', (text, hex) => {
   expect(parseEscapes(text).toString('hex')).toBe(hex);
 });
 
 test.each(['\\x2', '\\q', 'end\\', '\\😀'])('the text %s is refused', (text) => {
   expect(() => parseEscapes(text)).toThrow('is not an escape');
+});
+
+test.each([
+  ['\\400', 'more than a byte'],
+  ['\\8', 'is not an escape'],
+  ['\\ud83d!', '"\\ud83d" is half of a character'],
+  ['\\ude00\\ud83d', '"\\ude00" is half of a character'],
+  ['\\U00110000', 'Unicode ends'],
+  ['\\u12', 'four hex digits'],
+])('the text %s is refused with the cause', (text, cause) => {
+  expect(() => parseEscapes(text)).toThrow(cause);
 });
 
 test.each([
