@@ -1,4 +1,4 @@
-import { lstat, readdir, realpath } from 'node:fs/promises';
+import { lstat, readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import picomatch from 'picomatch';
 import { IS_WINDOWS, listPorts } from './platform';
@@ -27,7 +27,7 @@ export function matchesUsb({ usb }: PortInfo, query: UsbQuery): boolean {
 
 export function fitsQuery(device: PortInfo, query: DeviceQuery): boolean {
   if (typeof query !== 'string') return matchesUsb(device, query);
-  return query === device.path || picomatch.isMatch(device.path, query, { nocase: IS_WINDOWS });
+  return query === device.path || globMatcher(query)(device.path);
 }
 
 /** Whether a USB device may have been found at this path, and followed to another name since. */
@@ -54,19 +54,34 @@ export async function findDevices(query: DeviceQuery): Promise<PortInfo[]> {
   );
 }
 
+/** Whether the query finds a device now. Nothing is opened. */
+export async function isPresent(query: DeviceQuery): Promise<boolean> {
+  const [found] = await findDevices(query);
+  if (!found) return false;
+  if (IS_WINDOWS) return (await listPorts()).some(({ path }) => path === found.path);
+  return (await stat(found.path).catch(() => undefined)) !== undefined;
+}
+
 /** COM ports are in no folder, and asking the file system about one would open it. */
 async function findComPorts(name: string): Promise<PortInfo[]> {
   if (!isGlob(name)) return [{ path: name }];
-  const matches = picomatch(name, { nocase: true });
+  const matches = globMatcher(name);
   return (await listPorts()).filter(({ path }) => matches(path));
 }
 
 const isGlob = (text: string) => /[*?[{]/.test(text);
 
+/** As in a shell. Left to itself, picomatch reads `[!0]` as "! or 0", `!a` as "not a", and `(a|b)` as a group. */
+function globMatcher(pattern: string): (name: string) => boolean {
+  const isExtended = /[@!?*+]\(/.test(pattern);
+  const glob = isExtended ? pattern : pattern.replace(/(?<!\\)[()|]/g, '\\$&');
+  return picomatch(glob, { posix: true, nonegate: true, nocase: IS_WINDOWS });
+}
+
 /** Glob libraries list files and folders, and pass over device nodes. */
 async function expand(pattern: string): Promise<string[]> {
   if (!isGlob(pattern)) return [pattern];
-  const matches = picomatch(basename(pattern));
+  const matches = globMatcher(basename(pattern));
   const folders = await expand(dirname(pattern));
   const found = await Promise.all(
     folders.map(async (folder) =>

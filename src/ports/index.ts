@@ -7,6 +7,7 @@ export {
   mayHaveMoved,
   describeQuery,
   findDevices,
+  isPresent,
   matchesUsb,
   type DeviceQuery,
   type UsbQuery,
