@@ -1,6 +1,6 @@
 import { parseArgsStringToArgv } from 'string-argv';
 import * as z from 'zod';
-import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, parseStty } from '../termios';
+import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, readStty } from '../termios';
 import type { ProfilePart } from './part';
 import { choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
 
@@ -29,7 +29,12 @@ const command = z
   })
   .refine((words) => words[0], 'It names no program.');
 
-const sttyWords = converted(text('stty words in quotes'), parseStty);
+const sttyWords = converted(text('stty words in quotes'), (words) => {
+  const { change, note } = readStty(words);
+  // A profile is read unseen, so a misspelt word would go unnoticed.
+  if (note) throw new Error(`${note} Remove these from the profile.`);
+  return change;
+});
 
 const BACKSPACES: Partial<Record<string, 'del' | 'bs'>> = {
   del: 'del',

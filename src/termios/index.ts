@@ -23,7 +23,7 @@ export {
 } from './line';
 export { decodeLinux, encodeLinux, LINUX_LACKS, type LinuxTermios } from './linux';
 export { toListing } from './listing';
-export { applyStty, parseStty } from './parse';
+export { applyStty, parseStty, readStty } from './parse';
 export {
   LINE_ENDINGS,
   makeRaw,

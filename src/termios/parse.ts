@@ -1,7 +1,7 @@
 import { parseCharacter, readInteger } from './characters';
 import { nearest, quoted, SttyError } from './errors';
 import { frameChange, isFrame, notASpeed, readSpeed } from './line';
-import { looksSaved, parseSaved } from './saved';
+import { looksSaved, notWholeSaved, parseSaved } from './saved';
 import { looksSavedOnMacos, parseSavedOnMacos } from './saved-macos';
 import { splitWords } from './split';
 import { CHARACTERS, NUMBERS, withChange, type Termios, type TermiosChange } from './termios';
@@ -12,6 +12,7 @@ const NAMED_SPEEDS = new Map(Object.entries({ exta: 19200, extb: 38400, '134.5':
 const KNOWN_WORDS = [...PLAIN_WORDS.keys(), ...CHARACTERS, ...NUMBERS, ...SYNONYMS.keys(), ...NON_TERMIOS_SETTINGS];
 const PRINTING_OPTIONS = ['-a', '--all', '-g', '--save', '-e'];
 const DEVICE_OPTIONS = ['-F', '-f', '--file'];
+const MOST_NAMED = 40;
 const LINE_CONTINUATION = '\\';
 
 function speedOf(word: string): number {
@@ -57,10 +58,34 @@ function readSetting(word: string, argument: (example: string) => string): Termi
   throw wrongWord(word);
 }
 
+export interface SttyReading {
+  readonly change: TermiosChange;
+  /** For the user, if a pasted listing holds more than we have. */
+  readonly note?: string;
+}
+
 /** Reads stty words, or the pasted output of `stty -a` or `-g`, into the fields that they name. Later words win. */
-export function parseStty(words: string): TermiosChange {
+export function readStty(text: string): SttyReading {
+  const { words, leftOut } = splitWords(text);
+  const change = changeOf(words);
+  const [first] = leftOut;
+  if (first === undefined) return { change };
+  if (words.length === 0) throw looksSaved(first) ? notWholeSaved(first) : wrongWord(first);
+  const names = [...new Set(leftOut)].map(quoted);
+  const more = names.splice(MOST_NAMED).length;
+  return {
+    change,
+    note: `Not settings here, and so not taken: ${names.join(', ')}${more > 0 ? ` and ${more} more` : ''}.`,
+  };
+}
+
+export function parseStty(text: string): TermiosChange {
+  return readStty(text).change;
+}
+
+function changeOf(words: readonly string[]): TermiosChange {
   const change: TermiosChange = {};
-  const remaining = splitWords(words).values();
+  const remaining = words.values();
   for (const word of remaining) {
     if (word === LINE_CONTINUATION) continue;
     const argument = (example: string) => {

@@ -27,13 +27,17 @@ export function looksSaved(word: string): boolean {
   return /^[\da-f]+:/i.test(word);
 }
 
+export function notWholeSaved(word: string): SttyError {
+  return new SttyError(`${quoted(word)} is not a whole "stty -g" string. Copy it again, on one line.`, word);
+}
+
 export function parseSaved(word: string): TermiosChange {
   const parts = word.split(':');
   const valid = (part: string, index: number) =>
     /^[\da-f]{1,8}$/i.test(part) && (index < FLAG_WORDS.length || parseInt(part, 16) <= 0xff);
   const [iflag = 0, oflag = 0, cflag = 0, lflag = 0, ...cc] = parts.map((part) => parseInt(part, 16));
   if (!parts.every(valid) || cc.length < LINUX_SLOTS.length || cc.length > SAVED_SLOTS) {
-    throw new SttyError(`${quoted(word)} is not a whole "stty -g" string. Copy it again, on one line.`, word);
+    throw notWholeSaved(word);
   }
   return decodeClassic({ iflag, oflag, cflag, lflag, cc });
 }

@@ -1,9 +1,9 @@
-import { listingWords, looksListed } from './listing';
+import { looksPrinted, readPrinted, type Words } from './pasted';
 
-/** `user@host:~$ stty -a`, copied along with its output. */
-const PRINTING_COMMAND = /^.{0,200}?\bstty\b.{0,200}?\s(?:-[age]|--all|--save|all)\b.*\n(?=\s*\S)/;
-const COMMAND_NAME = /^(?:[$#%]\s+)?(?:sudo\s+)?(?:busybox\s+|(?:\/usr)?\/bin\/)?stty(?=\s|$)/m;
+const COMMAND_NAME = /^(?:[^#\n]{0,200}[$#%>❯] +)?(?:sudo\s+)?(?:busybox\s+|(?:\/usr)?\/bin\/)?stty(?=\s|$)/m;
 const COMMENT = /^# .*/gm;
+/** Root's prompt looks like a comment, but has the command after it. */
+const COMMENT_WITHOUT_COMMAND = /^# (?!(?:sudo |busybox |\S*\/)?stty\b).*/gm;
 const DEVICE_OPTION = /(?<!\S)(?:(?:-[Ff]|--file)\s+|--file=|(?:-[Ff]|<\s*)(?=\/))(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])+/g;
 
 /** A quote groups nothing longer than one space, because a lone quote is a valid control character. */
@@ -14,13 +14,13 @@ function unquote(word: string): string {
 }
 
 /** Splits typed or pasted text into stty's arguments, without the command and the device around them. */
-export function splitWords(text: string): string[] {
-  const settings = text
+export function splitWords(text: string): Words {
+  const plain = text
     .replace(/\r\n?/g, '\n')
-    .trim()
-    .replace(PRINTING_COMMAND, '')
-    .replace(COMMAND_NAME, '')
-    .replace(DEVICE_OPTION, '')
-    .replace(COMMENT, '');
-  return looksListed(settings) ? listingWords(settings) : (settings.match(WORD) ?? []).map(unquote);
+    .replace(/\u00a0/g, ' ')
+    .trim();
+  const uncommented = plain.replace(COMMENT_WITHOUT_COMMAND, '');
+  if (looksPrinted(uncommented)) return readPrinted(uncommented);
+  const settings = plain.replace(COMMAND_NAME, '').replace(DEVICE_OPTION, '').replace(COMMENT, '');
+  return { words: (settings.match(WORD) ?? []).map(unquote), leftOut: [] };
 }

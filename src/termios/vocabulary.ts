@@ -1,6 +1,14 @@
 import { FIELDS } from './fields';
 import { DEFAULT_CHARACTERS, flagsSetTo } from './presets';
-import { ALL_FLAGS, CHARACTERS, INPUT_FLAGS, type CharacterName, type FlagName, type TermiosChange } from './termios';
+import {
+  ALL_FLAGS,
+  CHARACTERS,
+  INPUT_FLAGS,
+  NUMBERS,
+  type CharacterName,
+  type FlagName,
+  type TermiosChange,
+} from './termios';
 
 const on = (...names: FlagName[]) => flagsSetTo(true, names);
 const off = (...names: FlagName[]) => flagsSetTo(false, names);
@@ -89,3 +97,9 @@ export function characterNamed(word: string): CharacterName | undefined {
   const name = SYNONYMS.get(word) ?? word;
   return CHARACTERS.find((known) => known === name);
 }
+
+/** Whether the word is a setting that needs no value after it. */
+export const standsAlone = (word: string) => PLAIN_WORDS.has(SYNONYMS.get(word) ?? word);
+
+/** Whether the word is a control character, a count or a speed, whose value follows it. */
+export const takesValue = (word: string) => NUMBERS.some((name) => name === word) || characterNamed(word) !== undefined;

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Session } from '../../api';
 import type { Subscribe, TtySession } from '../../session';
 import { checkChoice } from '../../session/base/checks';
-import { LAYERS, parseStty } from '../../termios';
+import { LAYERS, readStty } from '../../termios';
 
 interface Window {
   readonly terminal: vscode.Terminal;
@@ -36,7 +36,9 @@ export function createPublicSession(session: TtySession, window: Window): Partia
     getAttributes: async (layer) => session.getAttributes(checkChoice(layer, LAYERS)),
     async setAttributes(layer, words, options) {
       if (typeof words !== 'string') throw new TypeError('setAttributes takes stty words, such as "9600 -echo".');
-      return session.setAttributes(checkChoice(layer, LAYERS), parseStty(words), options);
+      const { change, note } = readStty(words);
+      const result = await session.setAttributes(checkChoice(layer, LAYERS), change, options);
+      return note === undefined ? result : { ...result, warnings: [...result.warnings, note] };
     },
 
     drain: async (options) => session.control.drain(options),

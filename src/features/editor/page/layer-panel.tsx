@@ -5,7 +5,7 @@ import {
   fieldWord,
   GROUPS,
   LAYERS,
-  parseStty,
+  readStty,
   type FieldInfo,
   type Layer,
   type Termios,
@@ -80,9 +80,12 @@ export function LayerPanel({ model, browsing: { layer, search }, browse }: Props
 function WordsBox({ model, layer }: Part & { layer: Layer }) {
   const [text, setText] = useState('');
   const [problem, setProblem] = useState<string>();
+  const [note, setNote] = useState<string>();
   const stageWords = () => {
     try {
-      model.stage(layer, parseStty(text));
+      const reading = readStty(text);
+      model.stage(layer, reading.change);
+      setNote(reading.note);
       setText('');
     } catch (error) {
       setProblem(messageOf(error));
@@ -101,6 +104,7 @@ function WordsBox({ model, layer }: Part & { layer: Layer }) {
           onInput={(event) => {
             setText(event.currentTarget.value);
             setProblem(undefined);
+            setNote(undefined);
           }}
           onKeyDown={(event) => {
             if (event.key !== 'Enter' || event.shiftKey) return;
@@ -125,6 +129,11 @@ function WordsBox({ model, layer }: Part & { layer: Layer }) {
           ))}
         </span>
       </div>
+      {note && (
+        <p class="hint" role="status">
+          {note}
+        </p>
+      )}
       {problem && (
         <p class="problem" role="alert">
           {problem}

@@ -1,0 +1,62 @@
+import { SttyError } from '../errors';
+import { standsAlone, takesValue } from '../vocabulary';
+import { LISTING_SIGN, readItems, SAVED_SIGN, type Words } from './items';
+import { fromQnx, QNX_SIGN } from './qnx';
+
+export type { Words };
+
+/** `stty -a`, with something that it printed below. */
+const PRINTING_COMMAND = /\bstty\b.{0,200}?\s(?:-[age]|--all|--save|all)\b.{0,200}\n\s*\S/;
+const COMMAND = /(?<![\w-])stty(?!\S)/;
+/** The end of a prompt, whatever was typed after it. */
+const PROMPT = /[$#%>❯➜](?!\S)/;
+const OUTPUT_SIGNS = [LISTING_SIGN, QNX_SIGN, SAVED_SIGN];
+
+/** Whether the text is what stty printed, rather than words for it. */
+export const looksPrinted = (text: string) =>
+  [LISTING_SIGN, QNX_SIGN, PRINTING_COMMAND].some((sign) => sign.test(text)) ||
+  (/\s(?:-g|--save)\s/.test(text) && SAVED_SIGN.test(text));
+
+/** Reads what any system's stty printed, among whatever else was copied from the screen. */
+export function readPrinted(text: string): Words {
+  const output = text.split('\n').map(withoutCommand).join('\n');
+  const lines = unfoldTables(QNX_SIGN.test(output) ? fromQnx(output) : output).split('\n');
+  const { words, leftOut } = readItems(lines.filter(isListed).join('\n'));
+  if (words.filter((word) => word === 'speed').length > 1) {
+    throw new SttyError('The text holds more than one listing. Paste only the one to use.', 'speed');
+  }
+  const otherLines = lines.filter((line) => !isListed(line) && !PROMPT.test(line)).map((line) => line.trim());
+  if (words.length + leftOut.length + otherLines.length === 0 && text.includes('stty: ')) {
+    throw new SttyError('The text holds no settings, only an error from stty.', 'stty:');
+  }
+  return { words, leftOut: [...leftOut, ...otherLines] };
+}
+
+/** A box of one line joins the prompt and the command to the output. */
+function withoutCommand(line: string): string {
+  const starts = OUTPUT_SIGNS.map((sign) => line.search(sign)).filter((start) => start >= 0);
+  const start = Math.min(line.length, ...starts);
+  return COMMAND.test(line.slice(0, start)) ? line.slice(start) : line;
+}
+
+/** Prose and other commands hold words such as `echo` and `2026` too, so a line is judged as a whole. */
+function isListed(line: string): boolean {
+  if (LISTING_SIGN.test(line) || SAVED_SIGN.test(line) || /^[\s;]*(\w+ ?=|stty: )/.test(line)) return true;
+  const words = line.match(/[^\s;]+/g) ?? [];
+  const isSetting = (word: string) => standsAlone(word) || takesValue(word) || /^-[a-z]{3}/.test(word);
+  if (PROMPT.test(line) && !isSetting(words[0] ?? '')) return false;
+  return words.filter(isSetting).length * 2 >= words.length;
+}
+
+/** On BSD and macOS, `stty -e` and a bare `stty` print a row of names above a row of values. */
+function unfoldTables(text: string): string {
+  const lines = text.split('\n');
+  const cells = (index: number) => lines[index]?.trim().split(/\s+/) ?? [];
+  for (let index = 0; index < lines.length; index++) {
+    const [names, values] = [cells(index), cells(index + 1)];
+    if (!names.every((name) => takesValue(name) || name === 'erase2') || names.length !== values.length) continue;
+    lines[index] = names.map((name, column) => `${name} = ${values[column] ?? ''};`).join(' ');
+    lines[++index] = '';
+  }
+  return lines.join('\n');
+}
