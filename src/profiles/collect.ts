@@ -6,6 +6,8 @@ export interface FolderProfiles {
   /** The value of `serialTty.profiles` in this folder of a multi-root workspace. */
   readonly settings: unknown;
   readonly platformio: Readonly<Record<string, unknown>>;
+  /** The environments that its `default_envs` names. */
+  readonly defaultEnvs?: readonly string[];
 }
 
 /** Everywhere that profiles are written. */
@@ -27,6 +29,8 @@ export interface WrittenProfile {
   /** The name it was written under, which two folders may share. */
   readonly key: string;
   readonly origin: Level;
+  /** `spare` is an environment that neither its project's `default_envs` nor any setting names. */
+  readonly rank: 'default' | 'plain' | 'spare';
   readonly folder: string | undefined;
   readonly levels: Levels;
   /** Its levels, merged. */
@@ -57,13 +61,23 @@ export function mergeLevels(levels: Levels, which: readonly Level[] = LEVELS): u
     .reduce((base, top) => (top === undefined ? base : onTopOf(base, top)), undefined);
 }
 
+function rankOf(key: string, levels: Levels, defaultEnvs: readonly string[] | undefined): WrittenProfile['rank'] {
+  if (!defaultEnvs) return 'plain';
+  if (defaultEnvs.includes(key)) return 'default';
+  return LEVELS.some((level) => level !== 'platformio.ini' && levels[level] !== undefined) ? 'plain' : 'spare';
+}
+
+const BY_NAME = new Intl.Collator('en', { numeric: true });
+
 /** One name at several levels is one profile. */
 export function collectProfiles(sources: ProfileSources): WrittenProfile[] {
   const { user, workspace, folders } = sources;
   const inFolders = folders.flatMap((folder) =>
     [...new Set([...keysOf(folder.platformio), ...keysOf(folder.settings)])].map((key) => ({ key, folder })),
   );
-  const foldersWith = (key: string) => inFolders.filter((profile) => profile.key === key).length;
+  const counts = new Map<string, number>();
+  const foldersWith = (key: string) => counts.get(key) ?? 0;
+  for (const { key } of inFolders) counts.set(key, foldersWith(key) + 1);
   const shared = [...new Set([...keysOf(user), ...keysOf(workspace)])].filter((key) => foldersWith(key) === 0);
 
   return [...shared.map((key) => ({ key, folder: folders.at(0) })), ...inFolders]
@@ -74,10 +88,11 @@ export function collectProfiles(sources: ProfileSources): WrittenProfile[] {
         id: foldersWith(key) > 1 ? `${key} (${folder?.name ?? ''})` : key,
         key,
         origin: origins.find((level) => levels[level] !== undefined) ?? 'user',
+        rank: rankOf(key, levels, folder?.defaultEnvs),
         folder: folder?.path,
         levels,
         written: mergeLevels(levels),
       };
     })
-    .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
+    .sort((a, b) => BY_NAME.compare(a.id, b.id));
 }

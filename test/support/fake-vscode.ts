@@ -39,6 +39,9 @@ const newState = () => ({
   terminalProfile: inert(),
   /** What the user types into the next list. With nothing, the first row is taken. */
   typed: '',
+  /** The labels of each plain list that was shown, and a part of the label to pick in the next ones. */
+  lists: [] as string[][],
+  picks: [] as string[],
 });
 export const state = newState();
 export const resetState = () => Object.assign(state, newState());
@@ -72,6 +75,12 @@ function createQuickPick() {
   return list;
 }
 
+function showQuickPick(choices) {
+  const wanted = state.picks.shift() ?? '';
+  state.lists.push(choices.map(({ label }) => label));
+  return Promise.resolve(choices.find(({ label }) => label.includes(wanted)));
+}
+
 const show = (message) => (state.messages.push(message), Promise.resolve());
 
 export const window = inert({
@@ -85,7 +94,7 @@ export const window = inert({
   onDidCloseTerminal: (listener) => state.terminalClosed.event(listener),
   registerTerminalProfileProvider: (_, provider) => ((state.terminalProfile = provider), inert()),
   createQuickPick,
-  showQuickPick: (choices) => Promise.resolve(choices[0]),
+  showQuickPick,
 });
 
 export const workspace = inert({

@@ -1,3 +1,4 @@
+import type { DeviceQuery } from '../../ports';
 import { DEFAULT_SPEED } from '../../session';
 import type { Flow, LineEnding } from '../../termios';
 import type { Timestamps } from '../../text/stamps';
@@ -7,7 +8,7 @@ export interface Draft {
   readonly view?: 'text' | 'controls' | 'hex';
   readonly encoding?: string;
   readonly timestamps?: Timestamps;
-  readonly device?: string;
+  readonly device?: DeviceQuery;
   readonly baudRate?: number;
   readonly dataBits?: number;
   readonly parity?: 'N' | 'E' | 'O' | 'M' | 'S';
@@ -25,6 +26,12 @@ export interface Draft {
   readonly log?: string | { readonly path: string; readonly format?: 'raw' | 'text'; readonly timestamps?: Timestamps };
   readonly reconnect?: boolean;
   readonly releaseDuring?: readonly string[];
+}
+
+/** For tools in which both kinds of flow control can be on at once. */
+export function flowOfSwitches(hardware = false, software = false): { flow: Flow; portWords: string[] } {
+  if (hardware) return { flow: 'rtscts', portWords: software ? ['ixon', 'ixoff'] : [] };
+  return { flow: software ? 'xonxoff' : 'none', portWords: [] };
 }
 
 export const TAKES_ANY_PORT = 'There is none to use, so the profile takes any USB serial port.';
@@ -49,7 +56,7 @@ export function toProfile(draft: Draft): object {
   // Where Enter ends a line, `icrnl` makes its echo start a new one. `lineEnding` still decides what is sent.
   const echoWords = draft.lineEnding ? 'echo icrnl' : 'echo';
   const fields: Record<string, unknown> = {
-    ...(device === undefined ? { usb: {} } : { device }),
+    ...(typeof device === 'string' ? { device } : { usb: device ?? {} }),
     baudRate,
     frame: `${dataBits}${parity}${stopBits}`,
     port: portWords?.join(' '),

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { printable } from '../../text/printable';
 import { parseSpeed } from '../../termios';
-import { TAKES_ANY_PORT, toProfile, type Draft } from './draft';
+import { flowOfSwitches, TAKES_ANY_PORT, toProfile, type Draft } from './draft';
 import {
   oneOf,
   parseDataBits,
@@ -48,7 +48,7 @@ function settingOn(line: string, index: number): Setting[] {
 const parseBackspace = oneOf({ BS: 'bs', DEL: 'del' });
 
 function draftOf(reader: SettingReader): Draft {
-  const [hardware, software] = [reader.read('rtscts', parseSwitch), reader.read('xonxoff', parseSwitch)];
+  const { flow, portWords } = flowOfSwitches(reader.read('rtscts', parseSwitch), reader.read('xonxoff', parseSwitch));
   const addsLineFeed = reader.read('addlinefeed', parseSwitch);
   // A pane returns to the margin at NL anyway.
   reader.read('addcarreturn', parseSwitch);
@@ -58,8 +58,8 @@ function draftOf(reader: SettingReader): Draft {
     dataBits: reader.read('bits', parseDataBits),
     parity: reader.read('parity', parseParityLetter),
     stopBits: reader.read('stopbits', parseStopBits),
-    flow: hardware ? 'rtscts' : software ? 'xonxoff' : 'none',
-    portWords: [...(hardware && software ? ['ixon', 'ixoff'] : []), ...(addsLineFeed ? ['icrnl'] : [])],
+    flow,
+    portWords: [...portWords, ...(addsLineFeed ? ['icrnl'] : [])],
     echo: reader.read('localecho', parseSwitch),
     view: reader.read('displayhex', parseSwitch) ? 'hex' : 'text',
     // The file holds only what differs from minicom's defaults.

@@ -52,9 +52,27 @@ export class SettingReader {
 
   /** `keys` are one setting's names in several versions. Undefined if it is absent, empty or unusable. */
   read<T>(keys: string | readonly string[], parse: Parse<T>): T | undefined {
+    return this.parsed(this.named(keys).at(-1), parse);
+  }
+
+  /** For a list that several settings add to. */
+  readAll<T>(keys: string | readonly string[], parse: Parse<T[]>): T[] {
+    return this.named(keys).flatMap((setting) => this.parsed(setting, parse) ?? []);
+  }
+
+  leaveOutRest(reasonFor: (key: string) => string): void {
+    for (const setting of this.settings) {
+      if (setting.value && !this.asked.has(setting.key)) this.notes.leaveOut(setting, reasonFor(setting.key));
+    }
+  }
+
+  private named(keys: string | readonly string[]): Setting[] {
     const names = [keys].flat();
     for (const name of names) this.asked.add(name);
-    const setting = this.settings.findLast(({ key }) => names.includes(key));
+    return this.settings.filter(({ key }) => names.includes(key));
+  }
+
+  private parsed<T>(setting: Setting | undefined, parse: Parse<T>): T | undefined {
     if (!setting?.value) return undefined;
     try {
       if (setting.value.includes('\ufffd')) throw new Error('It is not valid UTF-8. Save the file as UTF-8.');
@@ -64,12 +82,6 @@ export class SettingReader {
     } catch (error) {
       this.notes.leaveOut(setting, errorMessage(error));
       return undefined;
-    }
-  }
-
-  leaveOutRest(reasonFor: (key: string) => string): void {
-    for (const setting of this.settings) {
-      if (setting.value && !this.asked.has(setting.key)) this.notes.leaveOut(setting, reasonFor(setting.key));
     }
   }
 }

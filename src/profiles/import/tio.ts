@@ -1,9 +1,10 @@
 import { printable } from '../../text/printable';
+import type { Timestamps } from '../../text/stamps';
 import { parseSpeed } from '../../termios';
 import { TAKES_ANY_PORT, toProfile, type Draft } from './draft';
-import { parseIni } from './ini';
+import { parseIni, type Ini } from './ini';
 import { oneOf, parseDataBits, parseDelay, parseDevice, parsePath, parseStopBits, parseSwitch } from './parsers';
-import { NO_COUNTERPART, RUNS_CODE, SettingReader, type Notes, type Parse } from './setting';
+import { NO_COUNTERPART, RUNS_CODE, SettingReader, type Notes, type Parse, type Setting } from './setting';
 
 /** Keys that other programs' INI files are unlikely to have. */
 const TELLING_LINE =
@@ -18,7 +19,6 @@ export const isTio = (lines: readonly string[]) => lines.some((line) => TELLING_
 export function tioProfiles(lines: readonly string[], notes: Notes): [string, object][] {
   const { sections, strayLines } = parseIni(lines, { multiline: false });
   for (const line of strayLines) notes.add(`Line ${line}: It is neither a [section] nor key = value.`);
-  const defaults = DEFAULT_SECTIONS.flatMap((name) => sections.get(name) ?? []);
   const named = [...sections].filter(([name]) => {
     const isInclude = /^include\s/.test(name);
     if (isInclude) notes.add(`[${name}]: Other files are not followed. Import that one by itself.`);
@@ -27,7 +27,7 @@ export function tioProfiles(lines: readonly string[], notes: Notes): [string, ob
   if (named.length === 0) named.push(['tio', []]);
 
   const read = named.map(([name, own]) => {
-    const reader = new SettingReader([...defaults, ...own], notes);
+    const reader = new SettingReader(inEffect(sections, own), notes);
     const draft = draftOf(reader);
     reader.leaveOutRest(reasonFor);
     return { name, draft, foundAny: reader.foundAny };
@@ -37,6 +37,17 @@ export function tioProfiles(lines: readonly string[], notes: Notes): [string, ob
     if (!draft.device) notes.leaveOut({ key: 'device', place: `profile "${name}"` }, TAKES_ANY_PORT);
     return [printable(name), toProfile(draft)];
   });
+}
+
+/** A section's settings after the defaults, without those that it makes void. */
+function inEffect(sections: Ini['sections'], own: readonly Setting[]): Setting[] {
+  // `timestamp` starts again from the plain format.
+  const resetsFormat = own.some(({ key }) => key === 'timestamp');
+  const defaults = DEFAULT_SECTIONS.flatMap((name) => sections.get(name) ?? []);
+  const all = [...defaults.filter(({ key }) => !(resetsFormat && key === 'timestamp-format')), ...own];
+  // tio 3 adds a section's map to that of `[default]`. Any other earlier map is replaced.
+  const maps = [sections.get('default') ?? [], all].map((settings) => settings.findLast(({ key }) => key === 'map'));
+  return all.filter((setting) => setting.key !== 'map' || maps.includes(setting));
 }
 
 const parseParity = oneOf({ none: 'N', even: 'E', odd: 'O', mark: 'M', space: 'S' });
@@ -56,11 +67,8 @@ function draftOf(reader: SettingReader): Draft {
     return parseInputMode(value) === 'line';
   });
   const hexadecimal = reader.read('hexadecimal', parseSwitch);
-  const stamped = reader.read('timestamp', parseSwitch);
-  // In tio a format alone turns timestamps on.
-  const format = reader.read('timestamp-format', parseTimestampFormat);
-  const timestamps = stamped === false ? 'none' : (format ?? (stamped ? 'clock' : 'none'));
-  const mapped = reader.read('map', parseMap);
+  const timestamps = timestampsOf(reader);
+  const mapped = mappingOf(reader.readAll('map', parseMap));
   return {
     device: reader.read(['device', 'tty'], parseTioDevice),
     baudRate: reader.read('baudrate', parseSpeed),
@@ -72,7 +80,7 @@ function draftOf(reader: SettingReader): Draft {
     editsLines,
     ...mapped,
     // tio ends an edited line with CR, and our line mode with LF.
-    lineEnding: mapped?.lineEnding ?? (editsLines ? 'cr' : undefined),
+    lineEnding: mapped.lineEnding ?? (editsLines ? 'cr' : undefined),
     // The number in `hex16` is the width of a row, which is fixed here.
     view:
       reader.read('output-mode', (value) => parseOutputMode(value.replace(/(?<=^hex)\d+$/i, ''))) ??
@@ -92,29 +100,49 @@ function parseTioDevice(value: string): string {
   return device;
 }
 
-const parseMap: Parse<Pick<Draft, 'portWords' | 'lineEnding' | 'backspace'>> = (value, partly) => {
-  const flags = new Set(value.toUpperCase().match(/[^\s,]+/g));
-  const take = (flag: string) => flags.delete(flag);
-  // A pane starts a new line at NL anyway.
-  take('INLCRNL');
-  const endings = [take('ONLCRNL') && 'crlf', take('OCRNL') && 'lf', take('OIGNCR') && 'none'] as const;
-  const mapped = {
-    portWords: ['ICRNL', 'IGNCR', 'INLCR'].filter(take).map((flag) => flag.toLowerCase()),
-    lineEnding: endings.find((ending) => ending !== false),
-    backspace: take('ODELBS') ? 'bs' : 'del',
-  } as const;
-  for (const flag of flags) partly(`Profiles have no mapping like ${flag}.`);
-  return mapped;
+function timestampsOf(reader: SettingReader): Timestamps {
+  const stamped = reader.read('timestamp', parseSwitch);
+  const format = reader.read('timestamp-format', (value) => {
+    if (stamped === undefined) {
+      throw new Error('Without "timestamp = true", current tio shows no times, though older versions did.');
+    }
+    if (/^epoch/i.test(value)) throw new Error('There are no times since 1970, so the time of day is shown.');
+    return parseTimestampFormat(value);
+  });
+  return stamped ? (format ?? 'clock') : 'none';
+}
+
+/** A pane starts a new line at NL, so INLCRNL needs nothing, and ICRCRNL is the same as ICRNL. */
+const INPUT_MAPS = { ICRNL: 'icrnl', ICRCRNL: 'icrnl', IGNCR: 'igncr', INLCR: 'inlcr' };
+/** Of several, the first here counts. */
+const ENDING_MAPS = { ONLCRNL: 'crlf', OCRNL: 'lf', OIGNCR: 'none' } as const;
+const KNOWN_MAPS = [...Object.keys(INPUT_MAPS), ...Object.keys(ENDING_MAPS), 'INLCRNL', 'ODELBS'];
+
+const parseMap: Parse<string[]> = (value, partly) => {
+  const flags = value.toUpperCase().match(/[^\s,]+/g) ?? [];
+  for (const flag of flags) if (!KNOWN_MAPS.includes(flag)) partly(`Profiles have no mapping like ${flag}.`);
+  return flags;
 };
 
-function logOf(reader: SettingReader, timestamps: NonNullable<Draft['timestamps']>): Draft['log'] {
+function mappingOf(flags: readonly string[]): Pick<Draft, 'portWords' | 'lineEnding' | 'backspace'> {
+  const given = <T>(table: Record<string, T>) =>
+    Object.entries(table).flatMap(([flag, ours]) => (flags.includes(flag) ? [ours] : []));
+  return {
+    portWords: [...new Set(given(INPUT_MAPS))],
+    lineEnding: given(ENDING_MAPS)[0],
+    backspace: flags.includes('ODELBS') ? 'bs' : 'del',
+  };
+}
+
+function logOf(reader: SettingReader, timestamps: Timestamps): Draft['log'] {
   if (!reader.read('log', parseSwitch)) return undefined;
   reader.read('log-append', (value) => {
     if (!parseSwitch(value)) throw new Error('A log is always appended to.');
   });
   const [file, folder] = [reader.read('log-file', parsePath), reader.read('log-directory', parsePath)];
   const path = file ?? `${folder ? folder.replace(/\/?$/, '/') : ''}\${name}-\${date}-\${time}.log`;
-  if (!reader.read('log-strip', parseSwitch)) return path;
+  // tio stamps its log as it does the screen, and only our text log has times.
+  if (!reader.read('log-strip', parseSwitch) && timestamps === 'none') return path;
   return { path, format: 'text', ...(timestamps !== 'iso' && { timestamps }) };
 }
 

@@ -4,9 +4,9 @@ import { isRawTcp, isUrl, parseNetworkAddress } from '../../ports/network/addres
 import { DEFAULT_SPEED } from '../../session/settings';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
 import { listPorts } from '../late';
-import { asLabel } from '../ui/messages';
 import { portRow, whosePorts } from '../ui/port-rows';
-import { ask, pick, pickOrType, separator, type Choice } from '../ui/prompts';
+import { pickProfile } from '../ui/profile-list';
+import { ask, pickOrType, separator } from '../ui/prompts';
 import { field, textField } from './arguments';
 import type { Commands, Services } from '../feature';
 
@@ -46,10 +46,12 @@ export function openCommands(services: Services): Commands {
     },
     async openProfile(argument) {
       const name = typeof argument === 'string' ? argument : textField(argument, 'profile');
-      if (name === undefined && (await profiles.all()).length === 0) {
+      if (name !== undefined) return openProfile(name);
+      const all = await profiles.all();
+      if (all.length === 0) {
         throw new Error('There are no profiles yet. Open a port, then run "Serial TTY: Save as Profile…".');
       }
-      await openProfile(name ?? (await pick('Open Profile', await profileRows(services))));
+      await openProfile(await pickProfile('Open Profile', all));
     },
     openDemo: () => opener.open({ demo: true }),
     async runProgram(argument) {
@@ -70,20 +72,11 @@ export function openCommands(services: Services): Commands {
 
 /** Resolves to what `Opener.open` takes. */
 export async function pickProfileOrPort(services: Services): Promise<unknown> {
-  const profiles = await profileRows(services);
+  const profiles = await services.profiles.all();
   const port = () => pickPortAndSpeed(services.memory);
   if (profiles.length === 0) return port();
-  const chosen = await pick<string | null>('Serial TTY', [...profiles, { label: '$(plug) Open Port…', value: null }]);
+  const chosen = await pickProfile('Serial TTY', profiles, [{ label: '$(plug) Open Port…', value: null }]);
   return chosen ?? port();
-}
-
-async function profileRows({ profiles }: Services): Promise<Choice<string>[]> {
-  return (await profiles.all()).map(({ id, origin, problem }) => ({
-    label: `$(${problem ? 'warning' : 'bookmark'}) ${asLabel(id)}`,
-    description: origin,
-    detail: problem && asLabel(problem),
-    value: id,
-  }));
 }
 
 async function pickPortAndSpeed(memory: vscode.Memento, path?: string): Promise<object> {

@@ -109,10 +109,10 @@ export class ProfileStore implements vscode.Disposable {
 
   private async readFolder({ name, uri }: vscode.WorkspaceFolder): Promise<FolderProfiles> {
     const { readPlatformioProject } = await loadProfiles();
-    const { profiles, problems } = await readPlatformioProject(uri.fsPath);
+    const { profiles, defaults, problems } = await readPlatformioProject(uri.fsPath);
     this.report(uri.toString(), problems.length > 0 ? problems.join(' ') : undefined);
     // With a single folder, its settings are the workspace's.
     const own = vscode.workspace.workspaceFile && vscode.workspace.getConfiguration(undefined, uri).inspect(SETTING);
-    return { name, path: uri.fsPath, settings: own?.workspaceFolderValue, platformio: profiles };
+    return { name, path: uri.fsPath, settings: own?.workspaceFolderValue, platformio: profiles, defaultEnvs: defaults };
   }
 }

@@ -6,11 +6,13 @@ import type { SessionTerminal } from '../terminals/session-terminal';
 import type { Terminals } from '../terminals/terminals';
 import { describePort, whosePorts } from './port-rows';
 import type { ProfileStore, StoredProfile } from '../stored/profile-store';
+import { arrangeProfiles, OTHER_ENVIRONMENTS } from './profile-list';
 import { stateIcon } from './status-bar';
 
 interface Group {
   readonly title: string;
   readonly children: readonly Node[];
+  readonly startsCollapsed?: boolean;
 }
 
 /** Commands get these as their argument, so the last two have the shape that they take from anyone. */
@@ -58,7 +60,7 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
     const remote = whosePorts();
     const groups: Group[] = [
       { title: 'Sessions', children: this.terminals.live },
-      { title: 'Profiles', children: profiles.map((stored) => ({ profile: stored.id, stored })) },
+      { title: 'Profiles', children: profileNodes(profiles) },
       {
         title: remote ? `Ports of ${remote.place}` : 'Ports',
         children: ports.map((port) => ({ device: port.path, port })),
@@ -69,8 +71,7 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
 
   getTreeItem(node: Node): vscode.TreeItem {
     if ('session' in node) return sessionItem(node);
-    if ('children' in node)
-      return { id: node.title, label: node.title, collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
+    if ('children' in node) return groupItem(node);
     if ('stored' in node)
       return profileItem(
         node.stored,
@@ -91,6 +92,18 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
     void this.stopWatching?.then((stop) => stop());
     this.subscription.dispose();
   }
+}
+
+function profileNodes(profiles: readonly StoredProfile[]): Node[] {
+  const { shown, folded } = arrangeProfiles(profiles);
+  const nodeOf = (stored: StoredProfile) => ({ profile: stored.id, stored });
+  const others: Group = { title: OTHER_ENVIRONMENTS, children: folded.map(nodeOf), startsCollapsed: true };
+  return [...shown.map(nodeOf), ...(folded.length > 0 ? [others] : [])];
+}
+
+function groupItem({ title, startsCollapsed }: Group): vscode.TreeItem {
+  const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+  return { id: title, label: title, collapsibleState: startsCollapsed ? Collapsed : Expanded };
 }
 
 function leaf(

@@ -33,6 +33,15 @@ describe('monitor options', () => {
     ['monitor_encoding = hexlify', { view: 'hex' }],
     ['monitor_filters = time, send_on_enter', { timestamps: 'clock', mode: 'line' }],
     ['monitor_filters =\n  ; why\n  hexlify ; inline\n\n  time', { view: 'hex', timestamps: 'clock' }],
+    ['monitor_flags =\n  --parity\n  E\n  --encoding\n  hexlify', { frame: '8E1', view: 'hex' }],
+    ['monitor_flags = --echo, --eol=LF, --quiet', { pane: 'echo icrnl', lineEnding: 'lf' }],
+    ['monitor_flags = --rts 0 --dtr 1 --xonxoff', { rts: false, dtr: true, flow: 'xonxoff' }],
+    [
+      'monitor_flags = -f time --filter hexlify\nmonitor_filters = send_on_enter',
+      { timestamps: 'clock', view: 'hex', mode: 'line' },
+    ],
+    ['monitor_flags = --raw --rtscts\nmonitor_filters = time', { flow: 'rtscts' }],
+    ['monitor_eol = CR\nmonitor_flags = --eol LF', { lineEnding: 'cr' }],
     ['monitor_filters = printable', { view: 'controls' }],
     ['monitor_raw = true\nmonitor_filters = time\nmonitor_encoding = hexlify', {}],
     ['monitor_filters = log2file, esp32_exception_decoder\nextra_scripts = x.py\ntargets = upload, monitor', {}],
@@ -45,12 +54,44 @@ describe('monitor options', () => {
     ['monitor_port = socket://127.0.0.1:4000', { device: 'socket://127.0.0.1:4000' }],
     ['monitor_port = rfc2217://127.0.0.1:4000', { device: 'rfc2217://127.0.0.1:4000' }],
     ['monitor_port = -\nupload_port = COM3', { usb: {} }],
-    ['monitor_port =\nupload_port = COM3', { device: 'COM3' }],
+    ['upload_port = COM4', { usb: {} }],
+    ['upload_port = /dev/cu.no-such-board', { usb: {} }],
+    ['upload_port = /dev/no-such-board*', { usb: {} }],
+    ['upload_port = hwgrep://ffff:ffff', { usb: {} }],
+    ['upload_port = rfc2217://127.0.0.1:4000', { device: 'rfc2217://127.0.0.1:4000' }],
+    ['monitor_port = hwgrep://0403:6001', { usb: { vendorId: '0403', productId: '6001' } }],
+    ['monitor_port = hwgrep://.*VID:PID=10C4:EA60.*', { usb: { vendorId: '10c4', productId: 'ea60' } }],
+    ['monitor_port = hwgrep://303A:', { usb: { vendorId: '303a' } }],
+    ['monitor_port = hwgrep://USB VID:PID=303A', { usb: { vendorId: '303a' } }],
+    ['monitor_port = hwgrep://0403:6001.*SER=A1', { usb: { vendorId: '0403', productId: '6001', serialNumber: 'A1' } }],
+    ['monitor_port = hwgrep://SER=F4:12:FA', { usb: { serialNumber: 'F4:12:FA' } }],
+    ['monitor_port = hwgrep://ttyACM', { device: '/dev/ttyACM*' }],
     ['upload_port = 192.0.2.7', { usb: {} }],
     ['upload_port = lamp.local', { usb: {} }],
     ['upload_port = /media/me/RPI-RP2', { usb: {} }],
   ])('%j', async (options, target) => {
     expect(await environment(options)).toEqual({ profiles: { a: { ...target, ...BARE } }, problems: [] });
+  });
+
+  test.each(['board', 'b*d'])('an upload_port %s that is there is preferred', async (name) => {
+    const device = join(await folderWith({ board: '' }), name);
+    expect((await environment('monitor_port =', `upload_port = ${device}`)).profiles).toEqual({
+      a: { device, ...BARE },
+    });
+  });
+
+  test('what cannot be used of monitor_flags or hwgrep:// is reported, and the rest is taken', async () => {
+    const { profiles, problems } = await environment(
+      'monitor_flags = --parity --exit-char 4 --eol CR --rts maybe',
+      'monitor_port = hwgrep://0403:6001&n=2',
+    );
+    expect(profiles.a).toEqual({ ...BARE, usb: { vendorId: '0403', productId: '6001' }, lineEnding: 'cr' });
+    expect(problems.map((problem) => problem.split(',')[0])).toEqual([
+      '--parity',
+      'monitor_port',
+      '--rts',
+      '--exit-char',
+    ]);
   });
 
   test('the port is released for the tasks that need it, and no others', async () => {
@@ -68,6 +109,7 @@ describe('monitor options', () => {
     ['monitor_sped = 300', 'Did you mean "monitor_speed"?'],
     ['monitor_encoding = utf-16', 'extends ASCII'],
     ['monitor_port = spy:///dev/ttyUSB0?file=out.txt', 'spy:// is not supported'],
+    ['monitor_port = hwgrep://CP2102', 'only with USB ids'],
     ['monitor_port = ${userHome}/tty', 'known only during a build'],
     ['monitor_port = ${nowhere.port}', '${nowhere.port} is not defined'],
     ['monitor_port = ${this.monitor_port}', 'refers to itself'],
@@ -99,6 +141,33 @@ describe('inheritance and references', () => {
     );
     expect(profiles.a).toMatchObject({ baudRate: 2400, frame: '8E1', lineEnding: 'lf', dtr: false });
     expect(profiles).toEqual({ a: profiles.a, b: profiles.a });
+  });
+
+  test('[DEFAULT] counts as written in each section, so it beats what is inherited', async () => {
+    const { profiles, problems } = await project(
+      lines(
+        '[DEFAULT]\nmonitor_speed = 300\nending = CR',
+        '[env]\nmonitor_speed = 600\nmonitor_eol = ${DEFAULT.ending}',
+        '[env:a]\n[env:b]\nmonitor_speed = 1200',
+      ),
+    );
+    expect(profiles).toMatchObject({ a: { baudRate: 300, lineEnding: 'cr' }, b: { baudRate: 1200 } });
+    expect(problems).toEqual([]);
+  });
+
+  test.each([
+    ['default_envs = b, c', {}, ['b', 'c']],
+    ['env_default =\n  c\n  ;a\n  ${this.mine}\nmine = b', {}, ['c', 'b']],
+    ['default_envs = b', { PLATFORMIO_DEFAULT_ENVS: 'a, elsewhere' }, ['b', 'a']],
+    ['default_envs =', {}, undefined],
+  ])('%j with %j names the defaults', async (setting, env, expected) => {
+    const { defaults, problems } = await project(lines('[platformio]', setting, '[env:a]\n[env:b]\n[env:c]'), { env });
+    expect([defaults, problems]).toEqual([expected, []]);
+  });
+
+  test('a default that is no environment is reported', async () => {
+    const { defaults, problems } = await environment('[platformio]', 'default_envs = z');
+    expect([defaults, problems]).toEqual([undefined, [expect.stringContaining('There is no [env:z]')]]);
   });
 
   test('quotes around a value are dropped', async () => {
@@ -150,6 +219,19 @@ describe('extra_configs', () => {
     expect(Object.keys(profiles)).toEqual(['a', 'b', 'c', 'd']);
     expect(profiles.a).toMatchObject({ baudRate: 300 });
     expect(problems).toEqual([]);
+  });
+
+  test('a project with a file for each of a thousand boards is read whole', async () => {
+    const boards = Array.from({ length: 1000 }, (_, index) => [`variants/b${index}/platformio.ini`, `[env:b${index}]`]);
+    const files = Object.fromEntries(boards);
+    const { profiles, problems } = await project('[platformio]\nextra_configs = variants/*/*.ini', { files });
+    expect([Object.keys(profiles).length, problems]).toEqual([1000, []]);
+  }, 60_000);
+
+  test('[!x] in a pattern is any character but x', async () => {
+    const files = { 'a.ini': '[env:a]', '_.ini': '[env:off]' };
+    const { profiles } = await project('[platformio]\nextra_configs = [!_].ini', { files });
+    expect(Object.keys(profiles)).toEqual(['a']);
   });
 
   test.each(['../outside.ini', 'link.ini', 'l*.ini', '~/outside.ini'])('%s is not read', async (pattern) => {

@@ -24,6 +24,27 @@ test('tio 3: sections inherit [default], and what it loses is listed once', asyn
   });
 });
 
+test.each([
+  ['[default]\nmap = IGNCR,OCRNL', 'map = ODELBS', { port: 'igncr', lineEnding: 'lf', backspace: 'bs' }],
+  ['[default]\nmap = OCRNL', 'map = ONLCRNL', { lineEnding: 'crlf' }],
+  ['map = IGNCR', 'map = ODELBS', { backspace: 'bs' }],
+  ['[default]\ntimestamp = true', 'timestamp-format = iso8601', { timestamps: 'iso' }],
+  ['[default]\ntimestamp = true\ntimestamp-format = iso8601', '', { timestamps: 'iso' }],
+  ['[default]\ntimestamp-format = iso8601', 'timestamp = true', { timestamps: 'clock' }],
+])('the defaults %j meet %j as in tio', async (defaults, own, fields) => {
+  expect(await imported(lines(defaults, '[a]', `device = ${device}`, own))).toEqual({
+    profiles: { a: { device, ...fields } },
+    leftOut: [],
+  });
+});
+
+test('a format of times that we lack gives the time of day, and is listed', async () => {
+  expect(await section('timestamp = true', 'timestamp-format = epoch')).toEqual({
+    profiles: { a: { device, timestamps: 'clock' } },
+    leftOut: [expect.stringContaining('time of day')],
+  });
+});
+
 test('defaults alone make one profile, for any USB serial port', async () => {
   expect(await imported('[default]\nbaudrate = 300')).toEqual({
     profiles: { tio: { usb: {}, baudRate: 300 } },
@@ -43,11 +64,22 @@ test.each([
   ['output-mode = hex16', { view: 'hex' }],
   ['hexadecimal = enable', { view: 'hex' }],
   ['timestamp = true', { timestamps: 'clock' }],
-  ['timestamp-format = 24hour-delta', { timestamps: 'delta' }],
+  ['timestamp-format = 24hour-delta\ntimestamp = true', { timestamps: 'delta' }],
   ['timestamp-format = iso8601\ntimestamp = false', {}],
   ['map = INLCRNL,ODELBS, OCRNL', { backspace: 'bs', lineEnding: 'lf' }],
   ['map = OCRNL,ONLCRNL,IGNCR', { lineEnding: 'crlf', port: 'igncr' }],
   ['log = true\nlog-file = /tmp/a.log\nlog-append = true', { log: '/tmp/a.log' }],
+  ['map = ICRCRNL', { port: 'icrnl' }],
+  ['map = ICRCRNL,ICRNL', { port: 'icrnl' }],
+  ['map = IGNCR\nmap = ODELBS', { backspace: 'bs' }],
+  [
+    'timestamp = true\nlog = true\nlog-file = a.log',
+    { timestamps: 'clock', log: { path: 'a.log', format: 'text', timestamps: 'clock' } },
+  ],
+  [
+    'timestamp = true\ntimestamp-format = iso8601\nlog = true\nlog-file = a.log',
+    { timestamps: 'iso', log: { path: 'a.log', format: 'text' } },
+  ],
   ['log = true\nlog-directory = /tmp/', { log: '/tmp/${name}-${date}-${time}.log' }],
   ['log = true\nlog-file = a.log\nlog-strip = true', { log: { path: 'a.log', format: 'text', timestamps: 'none' } }],
 ])('%j', async (settings, fields) => {
@@ -61,6 +93,7 @@ test.each([
   ['socket = inet:4444', 'no such setting'],
   ['log-file = a.log', 'while log is off'],
   ['input-mode = hex', 'typing hex'],
+  ['timestamp-format = iso8601', 'current tio shows no times'],
   ['map = ONULBRK', 'ONULBRK'],
   ['baudrate = 0', 'not a speed'],
   ['databits = 9', 'from 5 to 8'],

@@ -3,7 +3,7 @@ import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 
 /** `**` in a project with its build output could otherwise walk for minutes. */
-const MOST_FOLDERS = 2000;
+const MOST_FOLDERS = 20_000;
 const OUTSIDE = 'is outside the project folder, and is not read.';
 
 /** The existing paths that one item of `extra_configs` names. Throws for any that leaves the folder. */
@@ -17,7 +17,7 @@ export async function findExtraConfigs(folder: string, pattern: string): Promise
     if (!segment) return [path];
     if (!/[*?[]/.test(segment)) return walk(join(path, segment), rest);
     if (foldersLeft-- <= 0) throw new Error(`${pattern} covers more than ${MOST_FOLDERS} folders.`);
-    const matches = picomatch(segment, { nobrace: true, noextglob: true, nonegate: true });
+    const matches = picomatch(segment, { posix: true, nobrace: true, noextglob: true, nonegate: true });
     const isDeep = segment === '**';
     const found = isDeep ? await walk(path, rest) : [];
     for (const entry of await readdir(path, { withFileTypes: true }).catch(() => [])) {

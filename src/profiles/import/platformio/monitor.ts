@@ -1,9 +1,9 @@
 import { checkEncoding } from '../../../text/encoding';
 import { parseSpeed } from '../../../termios';
 import { suggestion } from '../../values';
-import type { Draft } from '../draft';
-import { oneOf, parseDevice, parseParityLetter, parseSwitch } from '../parsers';
-import type { SettingReader } from '../setting';
+import { flowOfSwitches, type Draft } from '../draft';
+import { oneOf, parseParityLetter, parseSwitch } from '../parsers';
+import { NO_COUNTERPART, type SettingReader } from '../setting';
 import { DEFAULT_MONITOR_SPEED, listItems } from './options';
 
 /** The PlatformIO extension's tasks that need the port. Each may have ` (environment)` after its name. */
@@ -13,42 +13,40 @@ const MONITOR_OPTIONS = ['port', 'speed', 'parity', 'filters', 'rts', 'dtr', 'eo
   (name) => `monitor_${name}`,
 );
 
+/** An option, and the flag that stood for it in `monitor_flags`. */
+const option = (name: string) => [`monitor_${name}`, `--${name}`];
+
 const parseEol = oneOf({ CR: 'cr', LF: 'lf', CRLF: 'crlf' });
 
 /** Nothing here runs a program, opens by itself or writes a file: the file comes with any cloned project. */
-export function monitorDraft(reader: SettingReader): Draft {
+export function monitorDraft(reader: SettingReader, device: Draft['device']): Draft {
   const written = {
-    filters: reader.read('monitor_filters', listItems) ?? [],
-    encoding: reader.read('monitor_encoding', (name) => (/^hexlify$/i.test(name) ? 'hexlify' : checkEncoding(name))),
+    filters: reader.readAll(['monitor_filters', '--filter'], listItems),
+    encoding: reader.read(option('encoding'), (name) => (/^hexlify$/i.test(name) ? 'hexlify' : checkEncoding(name))),
   };
-  const { filters, encoding } = reader.read('monitor_raw', parseSwitch) ? { filters: [], encoding: 'utf8' } : written;
+  const { filters, encoding } = reader.read(option('raw'), parseSwitch) ? { filters: [], encoding: 'utf8' } : written;
   const uses = (...names: string[]) => filters.some((filter) => names.includes(filter.toLowerCase()));
   const isHex = encoding === 'hexlify' || uses('hexlify');
-  const uploadPort = reader.read('upload_port', (port) => (isSerialPort(port) ? parseDevice(port) : undefined));
+  // Asked for, so that it is not reported: there is no banner to leave out.
+  reader.read('--quiet', parseSwitch);
 
   const draft: Draft = {
-    // `-` tells PlatformIO to ask.
-    device: reader.has('monitor_port')
-      ? reader.read('monitor_port', (port) => (port === '-' ? undefined : parseDevice(port)))
-      : uploadPort,
+    device,
     baudRate: reader.read(['monitor_speed', 'monitor_baud'], parseSpeed) ?? DEFAULT_MONITOR_SPEED,
-    parity: reader.read('monitor_parity', parseParityLetter),
-    dtr: reader.read('monitor_dtr', parseSwitch),
-    rts: reader.read('monitor_rts', parseSwitch),
+    parity: reader.read(option('parity'), parseParityLetter),
+    dtr: reader.read(option('dtr'), parseSwitch),
+    rts: reader.read(option('rts'), parseSwitch),
+    ...flowOfSwitches(reader.read('--rtscts', parseSwitch), reader.read('--xonxoff', parseSwitch)),
     editsLines: uses('send_on_enter'),
-    echo: reader.read('monitor_echo', parseSwitch),
-    lineEnding: reader.read('monitor_eol', parseEol) ?? 'crlf',
+    echo: reader.read(option('echo'), parseSwitch),
+    lineEnding: reader.read(option('eol'), parseEol) ?? 'crlf',
     view: isHex ? 'hex' : uses('printable', 'nocontrol') ? 'controls' : 'text',
     encoding: encoding === 'hexlify' ? undefined : encoding,
     timestamps: uses('time') ? 'clock' : 'none',
     releaseDuring: TASKS_USING_PORT,
   };
-  reader.leaveOutRest((key) => `PlatformIO 6 has no such option. ${suggestion(key, MONITOR_OPTIONS)}`);
+  reader.leaveOutRest((key) =>
+    key.startsWith('-') ? NO_COUNTERPART : `PlatformIO 6 has no such option. ${suggestion(key, MONITOR_OPTIONS)}`,
+  );
   return draft;
-}
-
-/** Uploads also go to a host over the air, a mounted disk or a probe. */
-function isSerialPort(port: string): boolean {
-  if (/^\/(media|mnt|run\/media|Volumes)\//.test(port)) return false;
-  return /^(\/|(\\\\\.\\)?com[\d*?[]|(socket|tcp|rfc2217):\/\/)/i.test(port);
 }

@@ -5,7 +5,10 @@ const REFERENCE = /\$\{([^.}()$]+)(?:\.([^}$]+))?\}/g;
 const LONGEST_VALUE = 10_000;
 const DEEPEST_REFERENCE = 50;
 
-const RENAMED = new Map([['monitor_baud', 'monitor_speed']]);
+const RENAMED = new Map([
+  ['monitor_baud', 'monitor_speed'],
+  ['env_default', 'default_envs'],
+]);
 
 export const listItems = (value: string) =>
   value
@@ -38,15 +41,19 @@ export class ProjectOptions {
     this.expanded.clear();
   }
 
-  /** Own and inherited options, as written. The last section in `extends` is asked first, and `[env]` last. */
+  /**
+   * Own and inherited options, as written. The last section in `extends` is asked first, and `[env]` last.
+   * Python counts those of `[DEFAULT]` as each section's own, so they come before any that are inherited.
+   */
   of(section: string, onMissing?: (extending: Setting, parent: string) => void): Map<string, Setting> {
     const found = new Map<string, Setting>();
     const visited = new Set<string>();
     const pending = section.startsWith('env:') ? ['env', section] : [section];
     for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-      const options = this.sections.get(name);
-      if (!options || visited.has(name)) continue;
+      const own = this.sections.get(name);
+      if (!own || visited.has(name)) continue;
       visited.add(name);
+      const options = new Map([...(this.sections.get('DEFAULT') ?? []), ...own]);
       for (const [key, setting] of options) if (!found.has(key)) found.set(key, setting);
       const extending = options.get('extends');
       if (!extending) continue;
