@@ -1,33 +1,35 @@
 import { SttyError } from '../errors';
 import { standsAlone, takesValue } from '../vocabulary';
-import { LISTING_SIGN, readItems, SAVED_SIGN, type Words } from './items';
+import { LISTING_SIGN, PROMPT, readItems, SAVED_SIGN, type Words } from './items';
 import { fromQnx, QNX_SIGN } from './qnx';
 
 export type { Words };
 
-/** `stty -a`, with something that it printed below. */
-const PRINTING_COMMAND = /\bstty\b.{0,200}?\s(?:-[age]|--all|--save|all)\b.{0,200}\n\s*\S/;
+const PRINTING_COMMAND = /\bstty\b.{0,200}?\s(?:-[age]|--all|--save|all)\b/;
 const COMMAND = /(?<![\w-])stty(?!\S)/;
-/** The end of a prompt, whatever was typed after it. */
-const PROMPT = /[$#%>❯➜](?!\S)/;
 const OUTPUT_SIGNS = [LISTING_SIGN, QNX_SIGN, SAVED_SIGN];
 
 /** Whether the text is what stty printed, rather than words for it. */
-export const looksPrinted = (text: string) =>
-  [LISTING_SIGN, QNX_SIGN, PRINTING_COMMAND].some((sign) => sign.test(text)) ||
-  (/\s(?:-g|--save)\s/.test(text) && SAVED_SIGN.test(text));
+export function looksPrinted(text: string): boolean {
+  if (LISTING_SIGN.test(text) || QNX_SIGN.test(text)) return true;
+  const lastBreak = text.lastIndexOf('\n');
+  const hasCommandAbove = PRINTING_COMMAND.test(text.slice(0, lastBreak + 1));
+  const hasPromptBelow = /\n\S*[$#%>]$/.test(text);
+  return hasCommandAbove || (SAVED_SIGN.test(text) && (hasPromptBelow || PRINTING_COMMAND.test(text)));
+}
 
 /** Reads what any system's stty printed, among whatever else was copied from the screen. */
 export function readPrinted(text: string): Words {
-  const output = text.split('\n').map(withoutCommand).join('\n');
+  const isQuotedMail = !/^[^>\n]/m.test(text);
+  const output = (isQuotedMail ? text.replace(/^>+/gm, '') : text).split('\n').map(withoutCommand).join('\n');
   const lines = unfoldTables(QNX_SIGN.test(output) ? fromQnx(output) : output).split('\n');
   const { words, leftOut } = readItems(lines.filter(isListed).join('\n'));
   if (words.filter((word) => word === 'speed').length > 1) {
     throw new SttyError('The text holds more than one listing. Paste only the one to use.', 'speed');
   }
   const otherLines = lines.filter((line) => !isListed(line) && !PROMPT.test(line)).map((line) => line.trim());
-  if (words.length + leftOut.length + otherLines.length === 0 && text.includes('stty: ')) {
-    throw new SttyError('The text holds no settings, only an error from stty.', 'stty:');
+  if (words.length + leftOut.length + otherLines.length === 0 && text.includes('stty')) {
+    throw new SttyError('The text holds no settings, only a command or its error.', 'stty');
   }
   return { words, leftOut: [...leftOut, ...otherLines] };
 }

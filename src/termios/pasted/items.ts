@@ -22,7 +22,7 @@ const anyOf = (patterns: readonly RegExp[]) => patterns.map(({ source }) => sour
 const ASSIGNMENT = new RegExp(String.raw`\b(\w{1,10}) ?=(${anyOf(VALUES)})`);
 const SPEED = /\b([io]?speed)\s+(\S+)\s+baud\b;?/;
 const HEADING = /\b(?:[lioc]flags|cchars):/;
-const WINDOW_SIZE = /\b(?:rows|columns)\s+\d+;?|\b\d+\s+(?:rows|columns)\b;?/;
+const WINDOW_SIZE = /\b(?:rows|cols|columns|line)\s+\d+;?|\b\d+\s+(?:rows;|columns\b(?! \d);?)/;
 /** BusyBox complains in the middle of its listing when the window size is 0, as it is on a serial port. */
 const COMPLAINT = new RegExp(
   String.raw`stty: \S+(?: (?!-|\w+ ?=|(?:cs\d|[io]?speed|${ALL_FLAGS.join('|')})\b)\S+){0,20}`,
@@ -38,21 +38,26 @@ export const LISTING_SIGN = new RegExp(
 export const SAVED_SIGN = /\bgfmt1:|\b(?:[\da-f]{1,8}:){10}/i;
 
 const NOT_ATTRIBUTES = [...NON_TERMIOS_SETTINGS, 'xpixels', 'ypixels'];
+/** The end of a prompt, whatever was typed after it. */
+export const PROMPT = /[$#%>❯➜](?!\S)/;
 const PROMPT_PIECE = /[@~$#%>❯➜/[\]]/;
 
 /** Turns a listing into the words that would set it. */
 export function readItems(text: string): Words {
   const words: string[] = [];
   const leftOut: string[] = [];
+  let isAfterPrompt = false;
   const items = text.matchAll(ITEM);
   for (const [, name, value = '', direction, speed = '', written = ''] of items) {
     // AIX spells `pendin` out.
     const word = written.replace(/[;,]$/, '').replace(/^(-?)pending$/, '$1pendin');
     // After a word that we do not know, a number may be its value.
     const isSpeed = /^\d+$/.test(word) && leftOut.length === 0;
+    isAfterPrompt ||= words.length > 0 && PROMPT.test(word);
     if (direction !== undefined) words.push(direction, speed);
     else if (name !== undefined && takesValue(name)) words.push(name, characterIn(value));
     else if (name !== undefined && !NOT_ATTRIBUTES.includes(name)) leftOut.push(name);
+    else if (word && isAfterPrompt) leftOut.push(word);
     else if (takesValue(word)) words.push(word, characterIn(items.next().value?.[0] ?? ''));
     else if (standsAlone(word) || SAVED_SIGN.test(word) || isSpeed) words.push(word);
     else if (word) leftOut.push(word);
@@ -62,13 +67,8 @@ export function readItems(text: string): Words {
 
 function characterIn(value: string): string {
   const blank = /^ (M- |[ \t\n]);$/.exec(value)?.[1];
-  // Solaris writes `-^?` for `M-^?`, and HP-UX `DEL` for `^?`.
-  return (
-    blank ??
-    value
-      .trim()
-      .replace(/;$/, '')
-      .replace(/^-(?=.)/, 'M-')
-      .replace(/^DEL$/, '^?')
-  );
+  if (blank !== undefined) return blank;
+  const written = value.trim().replace(/;$/, '');
+  // HP-UX writes `DEL` for `^?`, and Solaris `-^?` for `M-^?`.
+  return written === 'DEL' ? '^?' : written.replace(/^-(?=.)/, 'M-');
 }

@@ -12,7 +12,7 @@ test.each([
   ['eol =  ; eol2 = ;; swtch = M- ;', { eol: 0x20, eol2: 0x3b, swtch: 0xa0 }],
   ['eol\u00a0=\u00a0^A;', { eol: 1 }],
   ['intr = DEL; erase = #\nkill = @; susp <undef>; eof = ^D', { intr: 127, erase: 35, kill: 64, susp: null, eof: 4 }],
-  ['-echo erase ^H 300', { echo: false, erase: 8, ospeed: 300 }],
+  ['-echo cols 80 erase ^H 300', { echo: false, erase: 8, ospeed: 300 }],
 ])('a listing with %j', (rest, change) => {
   expect(readStty(`speed 9600 baud; ${rest}`)).toEqual({ change: { ...AT_9600, ...change } });
 });
@@ -56,6 +56,15 @@ describe('the screen around a listing', () => {
     expect(namedIn(note)).toEqual(['Last login: Mon Jan 5 2026', '300', 'I want echo here']);
   });
 
+  test('nor does a command after it on the same line', () => {
+    const { change, note } = readStty('speed 9600 baud; -echo me@box:~$ echo 300');
+    expect([change, namedIn(note)]).toEqual([{ ...AT_9600, echo: false }, ['echo', '300']]);
+  });
+
+  test('quoted in a mail', () => {
+    expect(readStty(listing.replace(/^/gm, '> '))).toEqual({ change: parseStty(listing) });
+  });
+
   test('two listings are ambiguous', () => {
     expect(() => parseStty(`$ stty -a\n${listing}\n$ stty -a\n${listing}`)).toThrow('more than one listing');
   });
@@ -63,6 +72,7 @@ describe('the screen around a listing', () => {
   test.each([
     ['$ stty -g\n500:5:bf\n$', 'not a whole "stty -g" string'],
     ['$ stty -a\nstty: standard input: Not a tty\n$', 'holds no settings'],
+    ['$ stty -a\n$', 'holds no settings'],
     ['speed 9600 baud; min = 300;', 'from 0 to 255'],
   ])('%j is refused', (text, cause) => expect(() => parseStty(text)).toThrow(cause));
 });
