@@ -42,8 +42,8 @@ export function parsePath(value: string): string {
 export function parseDevice(value: string): string {
   const device = parsePath(value);
   const scheme = /^(\w+):\/\//.exec(device)?.[1];
-  if (scheme && !/^(socket|tcp|rfc2217)$/i.test(scheme)) {
-    throw new Error(`${scheme}:// is not supported. Use a path, socket://, tcp:// or rfc2217://.`);
+  if (scheme && !/^(socket|tcp|telnet|rfc2217)$/i.test(scheme)) {
+    throw new Error(`${scheme}:// is not supported. Use a path, socket://, tcp://, telnet:// or rfc2217://.`);
   }
   // A malformed address is reported here, with its line, and not each time the profile is loaded.
   const nowhere = { platform: process.platform, env: {}, home: '/', folder: undefined, folders: [], trusted: true };
