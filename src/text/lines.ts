@@ -1,16 +1,19 @@
 import { EscapeGuard, SOFT_RESET } from './escape-guard';
 import { CellRow, columnAfter, GrowingRow, type RowContent } from './row';
 import { sequenceEnd } from './sequences';
-import { PLAIN, restyled, type Style } from './style';
+import { PLAIN, restyled, styleEnd, type Style } from './style';
 
 /** A longer line is handed over in parts. */
 export const LONGEST_LINE = 4096;
 /** No pane is this wide, so a move that goes further right is meant to find the margin. */
 const FURTHEST_MOVE = 500;
 const LF = 0x0a;
+const FF = 0x0c;
+const CR = 0x0d;
+const ESC = 0x1b;
+const PRINTABLE = /[\t -~\xa0-\uffff]+/y;
 const NOT_ASCII = /[^\x00-\x7f]/;
 const CSI = /^(?:\x1b\[|\x9b)([\d;]*)([@-~])$/;
-const ONLY_STYLE = /^[\d;:]*$/;
 
 /**
  * What finished a line: LF or CR LF; CR, with other text written over it; the cursor's move to another row; its length;
@@ -110,21 +113,19 @@ export class Lines {
     this.time = time;
     for (let at = 0; at < text.length;) {
       const start = at;
-      let code = text.charCodeAt(at);
-      while ((code >= 0x20 && code < 0x7f) || code >= 0xa0 || code === 0x09) code = text.charCodeAt(++at);
-      if (at > start) this.write(text.slice(start, at));
-      else if (code === 0x0d && text.charCodeAt(at + 1) === LF) {
-        this.endLine('crlf');
-        at += 2;
-      } else if (code >= LF && code <= 0x0c) {
+      const code = text.charCodeAt(at);
+      if (code === ESC && (at = styleEnd(text, start)) > start)
+        this.style = restyled(this.style, text, start + 2, at - 1);
+      else if (code >= LF && code <= FF) {
         this.endLine(this.isReturned ? 'crlf' : 'lf');
         at++;
+      } else if (code === CR && at + 1 < text.length && text.charCodeAt(at + 1) === LF) {
+        this.endLine('crlf');
+        at += 2;
       } else {
-        at = sequenceEnd(text, at);
-        const isStyle = code === 0x1b && text.charCodeAt(at - 1) === 0x6d && text.charCodeAt(start + 1) === 0x5b;
-        const parameters = isStyle ? text.slice(start + 2, at - 1) : undefined;
-        if (parameters !== undefined && ONLY_STYLE.test(parameters)) this.style = restyled(this.style, parameters);
-        else this.obey(text.slice(start, at));
+        PRINTABLE.lastIndex = at;
+        if (PRINTABLE.test(text)) this.write(text.slice(start, (at = PRINTABLE.lastIndex)));
+        else this.obey(text.slice(start, (at = sequenceEnd(text, start))));
       }
     }
   }
@@ -133,6 +134,10 @@ export class Lines {
     if (this.rowsAway !== 0) this.finishIfWritten('move');
     if (this.isReturned) [this.under, this.row, this.isReturned] = [this.row, new GrowingRow(), false];
     this.isAtMargin = this.wasCut = false;
+    if (!this.isEdited && this.row instanceof GrowingRow && this.row.text.length + text.length <= LONGEST_LINE) {
+      this.hasNews = true;
+      return this.row.write(text, this.style, this.time);
+    }
     for (let at = 0; at < text.length;) {
       const { row } = this;
       const room = LONGEST_LINE - (row instanceof GrowingRow ? row.text.length : row.column);

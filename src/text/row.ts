@@ -32,9 +32,11 @@ export function columnAfter(text: string, column = 0): number {
   return result;
 }
 
+const NO_RUNS: Run[] = [];
+
 export class GrowingRow implements RowContent {
   text = '';
-  readonly runs: Run[] = [];
+  runs: Run[] = NO_RUNS;
   time: number | undefined;
   private lastStyle: Style | undefined;
   private lastTime: number | undefined;
@@ -47,7 +49,10 @@ export class GrowingRow implements RowContent {
 
   write(text: string, style: Style, time: number): void {
     const at = this.text.length;
-    if (style !== this.lastStyle) this.runs.push({ at, style: (this.lastStyle = style) });
+    // Pushing onto an empty array would reserve room for seventeen.
+    if (at === 0) this.runs = [{ at, style }];
+    else if (style !== this.lastStyle) this.runs.push({ at, style });
+    this.lastStyle = style;
     if (at === 0) this.time = time;
     else if (time !== this.lastTime) (this.laterTimes ??= new Map()).set(at, time);
     this.lastTime = time;

@@ -4,12 +4,6 @@ const SEQUENCES = new RegExp(SEQUENCE.source, 'g');
 
 /** Where the control character or the whole escape sequence at `start` ends. */
 export function sequenceEnd(text: string, start: number): number {
-  // Nearly all are colours, for which a pattern is slow.
-  if (text.charCodeAt(start) === 0x1b && text.charCodeAt(start + 1) === 0x5b) {
-    let at = start + 2;
-    for (let code = text.charCodeAt(at); code >= 0x20 && code < 0x40;) code = text.charCodeAt(++at);
-    return at + 1;
-  }
   SEQUENCE.lastIndex = start;
   return SEQUENCE.test(text) ? SEQUENCE.lastIndex : start + 1;
 }

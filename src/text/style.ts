@@ -23,19 +23,33 @@ const IS_WHOLE = /^(?![345]8;(?!0*5;\d*$|0*2(;\d*){3}$))/;
 
 /** A log uses a handful of styles, and a picture in true colour thousands. */
 const MOST_REMEMBERED = 4096;
-const remembered = new Map<Style, Map<string, Style>>();
+const remembered = new Map<Style, Map<string | number, Style>>();
 let rememberedCount = 0;
 
-/** The style after `ESC [ parameters m`. */
-export function restyled(style: Style, parameters: string): Style {
-  const known = remembered.get(style)?.get(parameters);
+/** Where the SGR sequence at `start` ends. If it is none, `start`. */
+export function styleEnd(text: string, start: number): number {
+  if (text[start + 1] !== '[') return start;
+  for (let at = start + 2; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 0x30 || code > 0x3b) return code === 0x6d ? at + 1 : start;
+  }
+  return start;
+}
+
+/** The style after `ESC [ parameters m`, where the parameters are this part of the text. */
+export function restyled(style: Style, text: string, start = 0, end = text.length): Style {
+  // Short ones fit a number, which is quicker to look up than a new string.
+  let key: number | string = 1;
+  if (end - start > 7) key = text.slice(start, end);
+  else for (let at = start; at < end; at++) key = (key << 4) | (text.charCodeAt(at) & 0xf);
+  const known = remembered.get(style)?.get(key);
   if (known !== undefined) return known;
   if (++rememberedCount > MOST_REMEMBERED) {
     remembered.clear();
     rememberedCount = 0;
   }
-  const result = compute(`${style.slice(2, -1)};${parameters}`);
-  remembered.set(style, (remembered.get(style) ?? new Map<string, Style>()).set(parameters, result));
+  const result = compute(`${style.slice(2, -1)};${text.slice(start, end)}`);
+  remembered.set(style, (remembered.get(style) ?? new Map<string | number, Style>()).set(key, result));
   return result;
 }
 

@@ -22,12 +22,12 @@ export function createHighlighter(highlights: readonly Highlight[]): (line: Text
     for (const { pattern, parameters } of rules) {
       // Looking at the clock takes longer than a quick search.
       if (!pattern.isQuickOn(text) && performance.now() > (deadline ??= performance.now() + LINE_BUDGET_MS)) break;
-      for (const [start, end] of pattern.spans(text)) (matches ??= []).push({ start, end, parameters });
+      for (const span of pattern.spans(text)) (matches ??= []).push({ start: span[0], end: span[1], parameters });
     }
     if (!matches) return line.runs;
 
     const runs: Run[] = [];
-    for (let [at, own] = [0, 0]; at < line.text.length;) {
+    for (let at = 0, own = 0; at < line.text.length;) {
       if (line.runs[own + 1]?.at === at) own++;
       let next = line.runs[own + 1]?.at ?? line.text.length;
       let parameters: string | undefined;

@@ -50,7 +50,8 @@ export class RowPainter {
 
   private paint({ text, runs }: Picture, from: number): void {
     for (let index = 0, run = runs[0]; run; run = runs[++index]) {
-      const [start, end] = [Math.max(run.at, from), runs[index + 1]?.at ?? text.length];
+      const start = Math.max(run.at, from);
+      const end = runs[index + 1]?.at ?? text.length;
       if (start < end) this.write(text.slice(start, end), run.style);
     }
   }

@@ -158,9 +158,17 @@ export class PaneOutput {
 
   /** Text is the device's, and the pane's flags apply to it. A hex dump shows every byte whatever they say. */
   private writeRendered(text: string): void {
-    if (this.renderer?.isDump) return this.writeOwn(text);
+    if (this.renderer?.isDump) return this.writeDump(text);
     const { opost, olcuc } = this.discipline.termios;
     this.discipline.output(Buffer.from(opost && olcuc ? withoutEscapes(text) : text));
+  }
+
+  /** A dump is six times its bytes. With no line being typed, its whole rows need neither the discipline nor the guard. */
+  private writeDump(text: string): void {
+    const { icanon, echo } = this.discipline.termios;
+    const wholeRows = icanon || echo ? 0 : Math.max(0, text.lastIndexOf('\r\n'));
+    this.screen.send(text.slice(0, wholeRows));
+    this.writeOwn(text.slice(wholeRows));
   }
 
   /** Through the discipline where possible, since that redraws a half-typed line. */
