@@ -1,8 +1,8 @@
 import { lstat, realpath } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { DeviceIdentity, Endpoint } from './endpoint';
 import { PortError } from './errors';
-import { describeQuery, findDevices, type DeviceQuery } from './find-devices';
+import { describeQuery, findDevices, isGlob, type DeviceQuery } from './find-devices';
 import { isHostAndPort } from './network/address';
 import { IS_WINDOWS, listPorts, openDevice } from './platform';
 import type { Port, PortInfo, UsbIdentity } from './port';
@@ -63,7 +63,13 @@ export class DeviceEndpoint implements Endpoint {
   /** A profile takes `host:4000` for a relative path. */
   private async refuseBareAddress(): Promise<void> {
     const name = typeof this.query === 'string' ? basename(this.query) : '';
-    if (this.identity || !isHostAndPort(name) || (await stampOf(this.label)) !== undefined) return;
+    if (
+      this.identity ||
+      !isHostAndPort(name) ||
+      isGlob(dirname(this.label)) ||
+      (await stampOf(this.label)) !== undefined
+    )
+      return;
     const remedy = `For a network port, write tcp://${name}, telnet://${name} or rfc2217://${name}.`;
     throw new PortError(`${this.label} does not exist. ${remedy}`, 'ENOENT');
   }

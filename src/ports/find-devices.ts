@@ -69,7 +69,7 @@ async function findComPorts(name: string): Promise<PortInfo[]> {
   return (await listPorts()).filter(({ path }) => matches(path));
 }
 
-const isGlob = (text: string) => /[*?[{]/.test(text);
+export const isGlob = (text: string) => /[*?[{]/.test(text);
 
 /** As in a shell. Left to itself, picomatch reads `[!0]` as "! or 0", `!a` as "not a", and `(a|b)` as a group. */
 function globMatcher(pattern: string): (name: string) => boolean {

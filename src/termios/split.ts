@@ -1,10 +1,9 @@
-import { looksPrinted, readPrinted, type Words } from './pasted';
+import { DEVICE_OPTION, looksPrinted, readPrinted, type Words } from './pasted';
 
 const COMMAND_NAME = /^(?:[^#\n]{0,200}[$#%>❯] +)?(?:sudo\s+)?(?:busybox\s+|(?:\/usr)?\/bin\/)?stty(?=\s|$)/m;
 const COMMENT = /^# .*/gm;
 /** Root's prompt looks like a comment, but has the command after it. */
 const COMMENT_WITHOUT_COMMAND = /^# (?!(?:sudo |busybox |\S*\/)?stty\b).*/gm;
-const DEVICE_OPTION = /(?<!\S)(?:(?:-[Ff]|--file)\s+|--file=|(?:-[Ff]|<\s*)(?=\/))(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])+/g;
 
 /** A quote groups nothing longer than one space, because a lone quote is a valid control character. */
 const WORD = /(?:' '|" ")(?!\S)|\S+/g;

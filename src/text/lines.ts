@@ -1,5 +1,5 @@
 import { EscapeGuard, SOFT_RESET } from './escape-guard';
-import { CellRow, columnAfter, GrowingRow, type RowContent } from './row';
+import { CellRow, columnAfter, GrowingRow, type Row, type RowContent } from './row';
 import { sequenceEnd } from './sequences';
 import { PLAIN, restyled, styleEnd, type Style } from './style';
 
@@ -7,6 +7,8 @@ import { PLAIN, restyled, styleEnd, type Style } from './style';
 export const LONGEST_LINE = 4096;
 /** No pane is this wide, so a move that goes further right is meant to find the margin. */
 const FURTHEST_MOVE = 500;
+/** What a device takes its terminal's width for, until it is told. */
+const USUAL_COLUMNS = 80;
 const LF = 0x0a;
 const FF = 0x0c;
 const CR = 0x0d;
@@ -16,8 +18,8 @@ const NOT_ASCII = /[^\x00-\x7f]/;
 const CSI = /^(?:\x1b\[|\x9b)([\d;]*)([@-~])$/;
 
 /**
- * What finished a line: LF or CR LF; CR, with other text written over it; the cursor's move to another row; its length;
- * or the reader, with `cut`.
+ * What finished a line: LF or CR LF; CR, with other text written over it; the cursor's move to another row; its length,
+ * or a shell's wrap; or the reader, with `cut`.
  */
 export type Ending = 'lf' | 'crlf' | 'cr' | 'move' | 'length' | 'cut';
 
@@ -28,6 +30,8 @@ export interface TextLine extends RowContent {
   readonly ending: Ending | undefined;
   /** Whether it is more than text added to its end. */
   readonly isEdited: boolean;
+  /** It goes on from a part that ended by its length. */
+  readonly isContinued: boolean;
 }
 
 /** An `edit` stays within the row. A `move` takes the cursor elsewhere, or acts there. Anything else is `other`. */
@@ -51,11 +55,16 @@ export class Lines {
   style: Style = PLAIN;
   /** Of the unfinished line. */
   isEdited = false;
+  /** CR has come, and nothing since. */
+  isReturned = false;
+  /** The pane's. It serves only to recognise a shell's wrap. */
+  columns = USUAL_COLUMNS;
   private readonly guard: EscapeGuard;
-  private row: GrowingRow | CellRow = new GrowingRow();
+  private row: Row = new GrowingRow();
   /** What CR has left behind, while `row` is being written over it. */
-  private under: GrowingRow | CellRow | undefined;
-  private isReturned = false;
+  private under: Row | undefined;
+  private continuation: Row | undefined;
+  private savedStyle = PLAIN;
   private hasNews = false;
   /** How many rows below ours the cursor is. NaN if only a restore can bring it back. */
   private rowsAway = 0;
@@ -132,6 +141,7 @@ export class Lines {
 
   private write(text: string): void {
     if (this.rowsAway !== 0) this.finishIfWritten('move');
+    if (this.isReturned) this.finishIfWrapped();
     if (this.isReturned) [this.under, this.row, this.isReturned] = [this.row, new GrowingRow(), false];
     this.isAtMargin = this.wasCut = false;
     if (!this.isEdited && this.row instanceof GrowingRow && this.row.text.length + text.length <= LONGEST_LINE) {
@@ -165,6 +175,8 @@ export class Lines {
       case '\b':
       case 'CSI D':
         if (this.isAtMargin) return this.move(source, () => (this.isAtMargin = false));
+        // It may only be a typo, on a device that ends its lines with CR.
+        if (this.under && !beginsAlike(this.under, this.row)) this.finishUnder();
         return this.edit(source, (row) => (row.column = Math.max(0, row.column - count)));
       case 'CSI C':
       case 'CSI a':
@@ -196,11 +208,13 @@ export class Lines {
         return this.endLine('crlf');
       case 'CSI s':
       case '\x1b7':
+        this.savedStyle = this.style;
         this.saved = { column: this.column, isOnRow: this.rowsAway === 0 };
         return this.reader.control?.(source, 'move');
       case 'CSI u':
       case '\x1b8':
-        return this.restore(source);
+        this.restore(source);
+        return void (this.style = this.savedStyle);
       case '\x1bc':
         this.leave(source, Number.NaN);
         return void (this.style = PLAIN);
@@ -232,9 +246,8 @@ export class Lines {
   private eraseToRight(source: string): void {
     const { row, under } = this;
     if (row instanceof GrowingRow && !this.isReturned && this.rowsAway === 0) {
-      const old = under && contentOf(under).text;
       // With nothing to erase it shows a redraw only if the text begins as before, as a prompt does.
-      const isRedraw = old !== undefined && (old.length > row.text.length || row.text.startsWith(old.slice(0, 2)));
+      const isRedraw = under && (contentOf(under).text.length > row.text.length || beginsAlike(under, row));
       if (!isRedraw) return this.reader.control?.(source, this.isEdited ? 'edit' : 'move');
     }
     this.change(source, (cells) => cells.erase(cells.column));
@@ -264,7 +277,9 @@ export class Lines {
   private cells(): CellRow {
     const { row, under } = this;
     this.under = undefined;
-    return (this.row = row instanceof CellRow ? row : row.onto(under instanceof GrowingRow ? under.onto() : under));
+    this.row = row instanceof CellRow ? row : row.onto(under instanceof GrowingRow ? under.onto() : under);
+    if (this.continuation === (under ?? row)) this.continuation = this.row;
+    return this.row;
   }
 
   private resetIfBlank(): void {
@@ -314,14 +329,26 @@ export class Lines {
     if (this.hasNews) this.reader.settled?.(line);
     this.reader.finished?.(line);
     this.startRow();
+    if (ending === 'length') this.continuation = this.row;
+  }
+
+  /** At the end of a full row, readline gets to the next with a space and CR. */
+  private finishIfWrapped(): void {
+    const { text, cursor } = contentOf(this.row);
+    const hasSpace = this.row instanceof CellRow ? cursor > text.length : text.endsWith(' ');
+    const width = (this.row instanceof CellRow ? this.row.column : columnAfter(text)) - 1;
+    if (!hasSpace || (width !== this.columns && width !== USUAL_COLUMNS) || text.trim() === '') return;
+    this.cells().erase(width);
+    this.finish('length');
   }
 
   private finishUnder(): void {
     const { under } = this;
     if (!under) return;
+    const [old, text] = [contentOf(under).text.trimEnd(), contentOf(this.row).text];
     // Spaces are the oldest way to erase.
-    if (contentOf(this.row).text.trim() === '') this.cells().column = 0;
-    else if (contentOf(under).text.trim() !== '') this.reader.finished?.(this.describe(under, 'cr'));
+    if (text.trim() === '' && text.length >= old.length) this.cells().column = 0;
+    else if (old !== '') this.reader.finished?.(this.describe(under, 'cr'));
     this.under = undefined;
   }
 
@@ -337,13 +364,27 @@ export class Lines {
     this.isReturned = this.isEdited = this.hasNews = this.isAtMargin = false;
   }
 
-  private describe(row: GrowingRow | CellRow, ending: Ending | undefined): TextLine {
-    const { text, runs, time, cursor } = row instanceof CellRow ? row.content(ending ? 0 : undefined) : row;
-    return { text, runs, time: time ?? this.time, cursor, ending, isEdited: this.isEdited };
+  private describe(row: Row, ending: Ending | undefined): TextLine {
+    const { text, runs, time, cursor } =
+      row instanceof CellRow ? row.content(ending && ending !== 'length' ? 0 : undefined) : row;
+    return {
+      text,
+      runs,
+      time: time ?? this.time,
+      cursor,
+      ending,
+      isEdited: this.isEdited,
+      isContinued: row === this.continuation,
+    };
   }
 }
 
-const contentOf = (row: GrowingRow | CellRow): RowContent => (row instanceof CellRow ? row.content(0) : row);
+const contentOf = (row: Row): RowContent => (row instanceof CellRow ? row.content(0) : row);
+
+function beginsAlike(one: Row, other: Row): boolean {
+  const [first, second] = [contentOf(one).text.slice(0, 2), contentOf(other).text.slice(0, 2)];
+  return first.startsWith(second) || second.startsWith(first);
+}
 
 /** Bounds the spaces that a few bytes can ask for. */
 const reachable = (row: CellRow, column: number) => Math.min(column, Math.max(row.width, FURTHEST_MOVE));

@@ -22,6 +22,8 @@ export interface RowContent {
   readonly cursor: number;
 }
 
+export type Row = GrowingRow | CellRow;
+
 const cellsOf = (character: string, column: number) =>
   character === '\t' ? TAB_STOP - (column % TAB_STOP) : cellWidth(character.codePointAt(0) ?? 0);
 

@@ -13,6 +13,9 @@ export class Transcript {
   private text = '';
   /** A very long line comes in parts. */
   private isInLine = false;
+  /** On a device that ends its lines with CR, each is written at its CR, and not when the next one proves it. */
+  private endsWithReturn = false;
+  private writtenEarly: string | undefined;
   /** Typed keys are collected into a line, or each would get one to itself between its echoes. */
   private sent: { text: string; time: number } | undefined;
   private hasSentReturn = false;
@@ -22,8 +25,15 @@ export class Transcript {
     private readonly stamp: Stamper,
     private readonly marksDirection: boolean,
   ) {
-    this.lines = new Lines(createDecoder(encoding), { finished: (line) => this.addLine(line) });
+    this.lines = new Lines(createDecoder(encoding), {
+      finished: (line) => this.finish(line),
+      settled: (line) => this.settle(line),
+    });
     this.decodeSent = createDecoder(encoding);
+  }
+
+  set columns(columns: number) {
+    this.lines.columns = columns;
   }
 
   /** For what comes from now on. */
@@ -58,7 +68,19 @@ export class Transcript {
     return text;
   }
 
-  private addLine({ text, time, ending }: TextLine): void {
+  private settle(line: TextLine): void {
+    this.writtenEarly = this.endsWithReturn && !line.ending ? line.text : undefined;
+    if (this.writtenEarly !== undefined) this.addLine(line);
+  }
+
+  private finish(line: TextLine): void {
+    if (line.text !== this.writtenEarly) this.addLine(line);
+    this.writtenEarly = undefined;
+    this.endsWithReturn = line.ending === 'cr';
+  }
+
+  private addLine({ text, time, ending, isContinued }: TextLine): void {
+    if (!isContinued) this.endLongLine();
     if (!this.isInLine) this.text += this.marksDirection ? `${this.stamp(time)}RX ` : this.stamp(time);
     this.isInLine = ending === 'length';
     this.text += this.isInLine ? text : `${text}\n`;
@@ -86,6 +108,10 @@ export class Transcript {
 
   private endReceived(): void {
     this.lines.cut();
+    this.endLongLine();
+  }
+
+  private endLongLine(): void {
     if (this.isInLine) this.text += '\n';
     this.isInLine = false;
   }

@@ -41,7 +41,11 @@ export function releaseDuringUploads(terminals: Terminals): vscode.Disposable {
     if (runs.has(run)) return;
     const task = { name, sessions };
     runs.set(run, task);
-    for (const session of sessions) unlocked.delete(session);
+    for (const session of sessions) {
+      unlocked.delete(session);
+      // The uploader does not wait, and this takes one call where closing takes several.
+      session.setLocked(false).catch(() => undefined);
+    }
     await Promise.all(sessions.map((session) => session.release({ task }).catch(showFailure)));
   }
 

@@ -1,4 +1,5 @@
 import { errorCode, errorMessage } from '../../ports';
+import type { TtySession } from '../../session';
 import type { Gap, Traffic } from '../../text/traffic';
 import { createStamper } from '../../text/stamps';
 import { RotatingFile } from './rotating-file';
@@ -58,8 +59,9 @@ export class Log {
     if (this.transcript) this.enqueue(Buffer.from(this.transcript.addGap(gap)));
   }
 
-  add(traffic: Traffic, encoding: string): void {
+  add(traffic: Traffic, { encoding, size }: TtySession['pane']): void {
     this.transcript?.setEncoding(encoding);
+    if (this.transcript && size) this.transcript.columns = size.columns;
     if (traffic.direction === 'sent' && !this.settings.sent) return;
     this.enqueue(this.transcript ? Buffer.from(this.transcript.add(traffic)) : traffic.bytes);
   }

@@ -42,6 +42,7 @@ export class PlotFeed {
         if (!this.isMidLine) this.texts.push(text);
         this.isMidLine = ending === 'length';
       },
+      finished: ({ ending }) => (this.isMidLine = ending === 'length'),
     });
   }
 

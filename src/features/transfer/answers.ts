@@ -4,6 +4,8 @@ import { ACK, CAN, cancelledByOtherSide, NAK, WANTS_CRC } from './blocks';
 
 /** A `C` in a bootloader's message has more text behind it. A request has silence, or more requests. */
 const QUIET_AFTER_REQUEST_MS = 100;
+/** Fewer printable bytes may be an answer that was damaged. */
+const SHORTEST_TEXT = 3;
 const MOST_HELD_LETTERS = 80;
 
 type Input = Line['input'];
@@ -75,7 +77,7 @@ export interface Doubt {
 
 export async function awaitAnswer(input: Input, patience: Patience, doubt: Doubt): Promise<Answer> {
   const listening = new Listening(input, patience.inAll);
-  let [requests, refusedAt, hasText] = [0, Infinity, false];
+  let [requests, refusedAt, letters] = [0, Infinity, 0];
   for (let byte; (byte = await listening.next(refusedAt)) !== undefined;) {
     if (byte === doubt.request) {
       requests++;
@@ -86,9 +88,9 @@ export async function awaitAnswer(input: Input, patience: Patience, doubt: Doubt
       // Any `C` before this began a word.
       if (patience.afterText !== undefined) input.show(Buffer.from([...Buffer.alloc(requests, doubt.request), byte]));
       listening.endWithin(patience.afterText);
-      [requests, refusedAt, hasText] = [0, Infinity, true];
+      [requests, refusedAt, letters] = [0, Infinity, letters + Number(byte >= 0x20 && byte < 0x7f)];
     }
   }
   if (requests > 0) return 'request';
-  return hasText ? 'text' : 'silence';
+  return letters >= SHORTEST_TEXT ? 'text' : 'silence';
 }

@@ -37,6 +37,8 @@ export class FileReceiver {
   private readonly timeout: number;
   private hasCrc: boolean;
   private hasBegun = false;
+  /** Since the last good block: an EOT that was not repeated, or a block that was damaged, after which no file is whole. */
+  private doubt: 'end' | 'block' | undefined;
 
   constructor(
     private readonly line: Line,
@@ -94,7 +96,9 @@ export class FileReceiver {
     }
     if (size !== undefined && written < size)
       throw new TransferError(`The file ended after ${written} of its ${size} bytes.`);
-    await this.answer(ACK);
+    if (this.doubt === 'end' && size === undefined) this.options.notice?.(UNCONFIRMED_END);
+    this.doubt = undefined;
+    if (!this.line.hasLostPort) await this.answer(ACK);
   }
 
   private async firstBlock(): Promise<Block | 'end'> {
@@ -112,7 +116,10 @@ export class FileReceiver {
   private async laterBlock(number: number): Promise<Block | 'end'> {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       if (tries > 0) await this.answer(NAK);
-      const block = await this.readBlock(this.timeout);
+      const block = await this.readBlock(this.timeout).catch((error: unknown) => {
+        if (this.doubt === 'end' && this.line.hasLostPort) return 'end' as const;
+        throw error;
+      });
       if (block) return block;
     }
     throw new TransferError(
@@ -125,14 +132,14 @@ export class FileReceiver {
     const deadline = performance.now() + patience;
     for (let previous: number | undefined; performance.now() < deadline;) {
       const byte = await this.line.input.readByte(deadline - performance.now());
-      if (byte === undefined) break;
+      if (byte === undefined) return this.doubt === 'end' ? 'end' : undefined;
       if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
       if (byte === SOH || byte === STX) {
         this.hasBegun = true;
         const rest = await this.line.input.read(restLength(byte, this.hasCrc), this.pause(PAUSES.inBlock));
         const block = decodeBlock(byte, rest, this.hasCrc);
-        if (block) return block;
-        return this.letDamagePass(rest);
+        this.doubt = block ? undefined : 'block';
+        return block ?? this.letDamagePass(rest);
       }
       if (byte === EOT && (this.hasBegun || (await this.line.input.staysQuiet(SHORTEST_PAUSE_MS))))
         return this.confirmEnd();
@@ -150,14 +157,19 @@ export class FileReceiver {
    * One that has finished sends EOT again, or has left, perhaps with a message.
    */
   private async confirmEnd(): Promise<'end' | undefined> {
-    if (!(await this.showMessage([]))) return undefined;
+    const { input } = this.line;
+    if (this.hasBegun) this.doubt ??= 'end';
+    const hasSpoken = !(await input.staysQuiet(SHORTEST_PAUSE_MS));
+    if (hasSpoken && !(await this.showMessage([]))) return undefined;
     await this.answer(NAK);
-    const reply = await this.line.input.readByte(this.pause(PAUSES.request));
-    if (reply === EOT) return 'end';
+    // Silence alone may be a sender that is slow.
+    const reply = await input.readByte(hasSpoken || !this.hasBegun ? this.pause(PAUSES.request) : this.timeout);
+    if (reply === EOT) {
+      this.doubt = undefined;
+      return 'end';
+    }
     if (reply !== undefined && !(await this.showMessage([reply]))) return undefined;
-    if (!this.hasBegun) return undefined;
-    if (this.options.protocol !== 'ymodem') this.options.notice?.(UNCONFIRMED_END);
-    return 'end';
+    return this.doubt === 'end' ? 'end' : undefined;
   }
 
   /** Reads on from `start` until the line is quiet. False if that was no message, but damage. */

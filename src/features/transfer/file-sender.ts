@@ -49,7 +49,10 @@ export class FileSender {
       }
       await this.sendContent(path);
     }
-    if (isBatch) await this.closeBatch();
+    if (!isBatch) return;
+    await this.closeBatch().catch((error: unknown) => {
+      if (!this.line.hasLostPort) throw error;
+    });
   }
 
   private async sendContent(path: string): Promise<void> {
@@ -71,7 +74,7 @@ export class FileSender {
     await this.deliver(Uint8Array.of(EOT), 'the end of the file', afterText);
   }
 
-  /** Every file has been acknowledged by now. A bootloader may start its image, and rb can lose its last ACK. */
+  /** Every file has been acknowledged by now. A bootloader may start its image and drop its port, and rb can lose its last ACK. */
   private async closeBatch(): Promise<void> {
     const shortWait = SHORT_WAIT * this.timeout;
     const request = await awaitRequest(this.line.input, { inAll: this.timeout, afterText: shortWait });
@@ -95,17 +98,19 @@ export class FileSender {
 
   /** With `afterText`, text that no answer follows means that the receiver has finished. */
   private async deliver(bytes: Uint8Array, what: string, afterText?: number): Promise<void> {
-    let mayBeAnsweredTwice = false;
+    // A request that only crossed a copy leaves its answer still to come, as much later as the next copy was sent.
+    let doubtedSince: number | undefined;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const sentAt = performance.now();
       const answer = await this.offer(bytes, { inAll: this.timeout, afterText });
       if (answer === 'text' && afterText !== undefined)
         return this.options.notice?.(`The other side accepted every block, but did not acknowledge ${what}.`);
       if (answer === 'ACK') {
         this.asksRapidly = false;
-        if (mayBeAnsweredTwice) await this.line.pause(TURNAROUND_MS + this.timeOnWire(bytes));
+        if (doubtedSince !== undefined) await this.line.pause(sentAt - doubtedSince + TURNAROUND_MS);
         return;
       }
-      mayBeAnsweredTwice ||= answer === 'request';
+      if (answer === 'request') doubtedSince ??= sentAt;
     }
     throw new TransferError(
       `The other side did not accept ${what} in ${MOST_TRIES} tries. Check the cable, the speed and the protocol.`,

@@ -10,6 +10,8 @@ export interface PaneFacts {
   readonly startedAt: number;
   readonly columns: () => number;
   readonly expectsNoise: boolean;
+  /** The pane's `ocrnl`, which comes too late for lines that are drawn anew. */
+  readonly returnIsNewline?: () => boolean;
 }
 
 /** Undefined for plain UTF-8 text, which goes to the screen as it came. */
@@ -18,8 +20,11 @@ export function createRenderer(settings: ViewSettings, pane: PaneFacts): Rendere
   const stamp = createStamper(timestamps, pane.startedAt);
   if (view === 'hex') return new HexRenderer(stamp, pane.columns, timestamps !== 'none');
   const decode = (view === 'controls' ? createControlsDecoder : createDecoder)(encoding);
-  if (timestamps !== 'none' || filter || highlights.length > 0)
-    return new TextRenderer(settings, { ...pane, decode, stamp });
+  if (timestamps !== 'none' || filter || highlights.length > 0) {
+    const mapsReturn = () => view === 'text' && pane.returnIsNewline?.();
+    const mapped = (bytes: Uint8Array) => (mapsReturn() ? decode(bytes).replaceAll('\r', '\n') : decode(bytes));
+    return new TextRenderer(settings, { ...pane, decode: mapped, stamp });
+  }
   if (view === 'text' && encoding === 'utf8') return undefined;
   return {
     isDump: false,

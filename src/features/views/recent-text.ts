@@ -15,6 +15,7 @@ export async function recentText(session: TtySession, { view, encoding, timestam
     new HexRenderer(stamp, () => Infinity, timestamps !== 'none'),
     new Transcript(encoding, stamp, false),
   ];
+  transcript.columns = session.pane.output.columns;
   const lines: string[] = [];
   let [lastRow, deadline] = ['', 0];
   for (const traffic of session.recent.snapshot()) {

@@ -19,6 +19,8 @@ export class RowPainter {
   /** The terminal's, where that is known. */
   style: Style | undefined = PLAIN;
   private output = '';
+  /** The column where the picture begins: past the part before it, in a line that comes in parts. */
+  private indent = 0;
 
   constructor(private readonly columns: () => number) {}
 
@@ -33,6 +35,12 @@ export class RowPainter {
     this.style = style;
   }
 
+  /** What is drawn stays as it is. The next picture goes on from its end, or begins a row. */
+  leave({ goesOn = false } = {}): void {
+    this.indent = goesOn ? this.placeOf(this.drawn, Infinity) % this.columns() : 0;
+    this.drawn = NOTHING;
+  }
+
   draw(picture: Picture, { mayRedraw = true } = {}): void {
     if (this.drawn !== NOTHING && mayRedraw && !continues(this.drawn, picture)) this.erase();
     if (this.drawn.text === '' && picture.stamp) this.write(picture.stamp, FAINT);
@@ -41,9 +49,8 @@ export class RowPainter {
     if (picture.cursor !== picture.text.length) this.placeCursor(picture);
   }
 
-  /** Paints over what the row shows already, if that is no more than one row. */
+  /** Paints over what one row shows already. */
   retouch(picture: Picture): void {
-    if (columnAfter(picture.text) >= this.columns()) return;
     this.output += '\x1b[G';
     this.paint(picture, 0);
   }
@@ -59,7 +66,10 @@ export class RowPainter {
   private erase(): void {
     const { drawn } = this;
     const [cursorRow, lastRow] = [this.rowOf(drawn, drawn.cursor), this.rowOf(drawn, drawn.text.length)];
-    this.write(`${cursorRow > 0 ? `\x1b[${cursorRow}A` : ''}\x1b[G${lastRow > 0 ? '\x1b[J' : '\x1b[K'}`, PLAIN);
+    this.write(
+      `${cursorRow > 0 ? `\x1b[${cursorRow}A` : ''}\x1b[${this.indent > 0 ? this.indent + 1 : ''}G${lastRow > 0 ? '\x1b[J' : '\x1b[K'}`,
+      PLAIN,
+    );
     this.drawn = NOTHING;
   }
 
@@ -67,17 +77,19 @@ export class RowPainter {
     const { text, cursor } = picture;
     const up = this.rowOf(picture, text.length) - this.rowOf(picture, cursor);
     if (cursor > text.length) this.output += `\x1b[${cursor - text.length}C`;
-    else this.output += `${up > 0 ? `\x1b[${up}A` : ''}\x1b[${(placeOf(picture, cursor) % this.columns()) + 1}G`;
+    else this.output += `${up > 0 ? `\x1b[${up}A` : ''}\x1b[${(this.placeOf(picture, cursor) % this.columns()) + 1}G`;
   }
 
   /** At the end of a full row, the cursor has not wrapped yet. */
   private rowOf(picture: Picture, index: number): number {
-    const place = placeOf(picture, index) - Number(index >= picture.text.length);
+    const place = this.placeOf(picture, index) - Number(index >= picture.text.length);
     return Math.floor(Math.max(0, place) / this.columns());
   }
-}
 
-const placeOf = ({ stamp, text }: Picture, index: number) => columnAfter(text.slice(0, index), stamp.length);
+  private placeOf({ stamp, text }: Picture, index: number): number {
+    return columnAfter(text.slice(0, index), this.indent + stamp.length);
+  }
+}
 
 function continues(drawn: Picture, next: Picture): boolean {
   const end = drawn.text.length;

@@ -2,7 +2,7 @@ import type { Renderer } from '../../session';
 import { SOFT_RESET } from '../../text/escape-guard';
 import { Lines, type ControlKind, type TextLine } from '../../text/lines';
 import { compilePattern, type Pattern } from '../../text/pattern';
-import type { Run } from '../../text/row';
+import { columnAfter, type Run } from '../../text/row';
 import type { Stamper } from '../../text/stamps';
 import type { Traffic } from '../../text/traffic';
 import { createHighlighter } from './highlighter';
@@ -12,7 +12,12 @@ import type { ViewSettings } from './settings';
 /** How long a quiet line is kept back: for its end, so that patterns see it whole, and for the end of a sequence. */
 const PATIENCE_MS = { line: 30, sequence: 300 };
 const ASKS_FOR_CURSOR = /^\x1b\[\??6n$/;
-const RESETS_STYLE = [SOFT_RESET, '\x1bc', '\x1b8'];
+const RESETS_STYLE = [SOFT_RESET, '\x1bc', '\x1b8', '\x1b[u'];
+/** Queries, links and character sets must keep their place in the text. A bell or a NUL need not. */
+const HAS_PLACE = /^[\x0e\x0f\x1b\x80-\x9f]/;
+/** Each costs a look at the whole line. */
+const MOST_DRAWS_FOR_CONTROLS = 16;
+const MOST_HELD_MOVES = 8;
 const LINE_ENDS: Partial<Record<string, string>> = { lf: '\n', crlf: '\r\n' };
 
 export interface TextSource {
@@ -33,14 +38,15 @@ export class TextRenderer implements Renderer {
   /** With highlights alone every character keeps its place, so edits pass as they are and a full screen stays whole. */
   private readonly passesEdits: boolean;
   private isStale = false;
-  /** The row was reached by a move, so the line need not begin at its left. */
+  /** The row was reached by a move, or has echo on it, so the line need not begin at its left. */
   private hasMoved = false;
   /** The row shows a line that CR ended. One that is hidden must not erase it. */
   private showsEarlierLine = false;
   /** For the further parts of a very long line: whether its first was shown. */
   private firstPart: 'shown' | 'hidden' | undefined;
-  /** Under a filter, the last move that was left out. */
-  private lastMove = '';
+  /** Under a filter, the moves that were left out since the cursor left the line. */
+  private heldMoves: string[] = [];
+  private drawsForControls = 0;
   private isMuted = false;
 
   constructor(
@@ -66,10 +72,12 @@ export class TextRenderer implements Renderer {
 
   render({ direction, bytes, time }: Traffic): string {
     if (direction === 'sent') return '';
+    this.drawsForControls = 0;
+    this.lines.columns = this.source.columns();
     this.lines.add(bytes, time);
     const { text, cursor } = this.lines.current;
     this.isStale = text !== '' || cursor > 0 || this.painter.drawn !== NOTHING;
-    if (!this.waitsForLines) this.drawCurrent();
+    if (!this.waitsForLines || !this.isStale) this.drawCurrent();
     return this.painter.take();
   }
 
@@ -77,6 +85,10 @@ export class TextRenderer implements Renderer {
     if (!this.isStale) this.lines.settle();
     this.drawCurrent();
     return this.painter.take();
+  }
+
+  noteEcho(): void {
+    this.hasMoved = true;
   }
 
   startLine(): void {
@@ -98,9 +110,10 @@ export class TextRenderer implements Renderer {
   /** Returns whether it passes the filter. */
   private draw(line: TextLine): boolean {
     const { text, time, ending } = line;
-    const isShown = this.firstPart ? this.firstPart === 'shown' : (this.filter?.test(text) ?? true);
+    const firstPart = line.isContinued ? this.firstPart : undefined;
+    const isShown = firstPart ? firstPart === 'shown' : (this.filter?.test(text) ?? true);
     if (isShown) {
-      const isStamped = !this.firstPart && (text !== '' || ending !== undefined);
+      const isStamped = !firstPart && (text !== '' || ending !== undefined);
       const stamp = isStamped ? this.source.stamp(time, ending === undefined) : '';
       const picture = { stamp, text, runs: this.highlight(line), cursor: ending ? text.length : line.cursor };
       this.painter.draw(picture, { mayRedraw: !(this.passesEdits && this.hasMoved) });
@@ -118,21 +131,27 @@ export class TextRenderer implements Renderer {
     if (ending === 'cr') return;
 
     this.firstPart = ending === 'length' ? (isShown ? 'shown' : 'hidden') : undefined;
-    const lineEnd = LINE_ENDS[ending ?? ''] ?? (this.filter && ending === 'move' ? '\r\n' : '');
-    if (isShown || this.showsEarlierLine) this.painter.write(lineEnd, this.lines.style);
-    this.leaveRow();
+    if (isShown || this.showsEarlierLine) this.painter.write(this.endOf(line), this.lines.style);
+    this.leaveRow(ending === 'length');
     this.hasMoved = ending === 'move';
   }
 
-  private leaveRow(): void {
-    this.painter.drawn = NOTHING;
+  private endOf({ ending, cursor }: TextLine): string {
+    // The device had the cursor at the left, where we may not.
+    if (ending === 'lf' && cursor === 0 && !this.passesEdits) return '\x1b[G\n';
+    return LINE_ENDS[ending ?? ''] ?? (this.filter && ending === 'move' ? '\r\n' : '');
+  }
+
+  private leaveRow(goesOn = false): void {
+    this.painter.leave({ goesOn });
+    this.drawsForControls = 0;
     this.showsEarlierLine = this.hasMoved = false;
   }
 
   private retouch(line: TextLine): void {
-    const runs = this.highlight(line);
-    if (runs !== line.runs && !this.hasMoved && line.ending !== 'move')
-      this.painter.retouch({ ...line, stamp: '', runs });
+    if (this.hasMoved || line.ending === 'move' || line.ending === 'length') return;
+    const runs = columnAfter(line.text) < this.source.columns() ? this.highlight(line) : line.runs;
+    if (runs !== line.runs) this.painter.retouch({ ...line, stamp: '', runs });
   }
 
   private pass(source: string, kind: ControlKind): void {
@@ -143,14 +162,27 @@ export class TextRenderer implements Renderer {
       return;
     }
     // It would act on other lines than the device means.
-    if (kind === 'move' && this.filter) return void (this.lastMove = source);
+    if (kind === 'move' && this.filter) {
+      this.heldMoves = [...(lines.isAway ? this.heldMoves.slice(1 - MOST_HELD_MOVES) : []), source];
+      return;
+    }
 
-    if (kind !== 'edit' || painter.drawn !== NOTHING || !lines.isEdited) this.drawCurrent();
+    if (this.mustDrawBefore(source, kind)) this.drawCurrent();
+    if (kind === 'move' && lines.isReturned && !lines.isAway && !this.passesEdits) {
+      painter.write('\r', lines.style);
+      if (painter.drawn !== NOTHING) painter.drawn = { ...painter.drawn, cursor: 0 };
+    }
     if (source === '\r' && lines.isEdited && !lines.isAway) this.retouch(lines.current);
     const findsMargin = this.filter && lines.isAway && ASKS_FOR_CURSOR.test(source);
-    painter.write(findsMargin ? `\x1b7${this.lastMove}${source}\x1b8` : source, lines.style);
+    painter.write(findsMargin ? `\x1b7${this.heldMoves.join('')}${source}\x1b8` : source, lines.style);
     if (kind === 'edit') painter.drawn = NOTHING;
     if (kind === 'move') this.hasMoved ||= lines.isAway || !source.endsWith('K');
     if (RESETS_STYLE.includes(source)) painter.style = undefined;
+  }
+
+  private mustDrawBefore(source: string, kind: ControlKind): boolean {
+    if (kind === 'edit') return this.painter.drawn !== NOTHING || !this.lines.isEdited;
+    if (kind === 'move' && !/[7Ks]$/.test(source)) return !this.lines.isAway;
+    return HAS_PLACE.test(source) && this.drawsForControls++ < MOST_DRAWS_FOR_CONTROLS;
   }
 }

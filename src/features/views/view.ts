@@ -15,7 +15,12 @@ export class View {
   /** Applies to what is shown from now on. Throws for a bad pattern, and then changes nothing. */
   change(change: Partial<ViewSettings>): void {
     const { pane, startedAt, endpoint } = this.session;
-    const facts = { startedAt, columns: () => pane.output.columns, expectsNoise: endpoint.kind !== 'program' };
+    const facts = {
+      startedAt,
+      columns: () => pane.output.columns,
+      expectsNoise: endpoint.kind !== 'program',
+      returnIsNewline: () => pane.termios.opost && pane.termios.ocrnl,
+    };
     const settings = { ...this.current, ...change };
     pane.output.setRenderer(createRenderer(settings, facts));
     [this.current, pane.encoding] = [settings, settings.encoding];

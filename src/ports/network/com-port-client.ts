@@ -138,6 +138,8 @@ export class ComPortClient {
     if (asksForSignature(body)) return this.wire.command(subnegotiation([COM_PORT, ...OUR_SIGNATURE]));
     const message = decodeMessage(body);
     if (!message || this.isAssumed(message)) return;
+    // It was only slow.
+    if (LINE_SETTINGS.includes(message.subject) && message.value) this.unanswered.delete(message.subject);
     const awaited = this.oldestAbout(message.subject);
     this.told(message, awaited !== undefined);
     awaited?.settle();

@@ -37,6 +37,11 @@ export class Line {
     return this.parts.settings.actual;
   }
 
+  /** Lost, released or closed, and not merely cancelled. */
+  get hasLostPort(): boolean {
+    return this.parts.ended.aborted;
+  }
+
   /** Resolves when the driver has taken it. */
   async write(bytes: Uint8Array): Promise<void> {
     await this.use().queue.writeAsHolder(bytes, this.signal, this.pacing);

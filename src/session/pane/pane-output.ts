@@ -93,9 +93,15 @@ export class PaneOutput {
     this.screen.write(bytes);
   }
 
+  /** What came before the keys is shown before them. */
+  prepareForEcho(): void {
+    if (this.renderer?.patience !== undefined) this.writeRendered(this.renderer.release());
+    this.renderer?.noteEcho?.();
+  }
+
   /** Echo has ended a line. */
   lineWasEchoed(): void {
-    if (this.atLineStart && this.renderer?.patience === undefined) this.renderer?.startLine();
+    if (this.atLineStart) this.renderer?.startLine();
   }
 
   clear(): void {
@@ -160,7 +166,7 @@ export class PaneOutput {
   private writeRendered(text: string): void {
     if (this.renderer?.isDump) return this.writeDump(text);
     const { opost, olcuc } = this.discipline.termios;
-    this.discipline.output(Buffer.from(opost && olcuc ? withoutEscapes(text) : text));
+    this.discipline.output(Buffer.from(opost && olcuc ? withoutEscapes(text.replaceAll('\x1b[G', '\r')) : text));
   }
 
   /** A dump is six times its bytes. With no line being typed, its whole rows need neither the discipline nor the guard. */

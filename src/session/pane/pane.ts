@@ -125,6 +125,7 @@ export class Pane {
     if (typed === '') return;
     // The discipline gets it all the same, since ^S and ^Q are for the pane.
     if (!this.host.takesInput()) this.hasRefusedInput = true;
+    if (this.termios.echo) this.output.prepareForEcho();
     const wasCut = this.discipline.lineIsCut;
     this.discipline.input(Buffer.from(typed));
     if (this.discipline.lineIsCut && !wasCut)

@@ -9,6 +9,8 @@ export interface Renderer {
   readonly patience: number | undefined;
   /** Gives up waiting for that. */
   release(): string;
+  /** The pane is about to echo keys onto the row. */
+  noteEcho?(): void;
   /** Something else has taken the cursor to a new line. */
   startLine(): void;
 }

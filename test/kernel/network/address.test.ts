@@ -1,8 +1,10 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hasNoSpeed } from '../../../src/ports';
 import { isHostAndPort } from '../../../src/ports/network/address';
 import { resolveProfile, surroundings } from '../../support/profiles';
-import { openSession } from '../../support/session';
+import { openSession, scratchFolder, socket } from '../../support/session';
 
 const resolve = (device, env = {}) => resolveProfile({ device }, surroundings({ env }));
 
@@ -56,4 +58,12 @@ test('a host and a port are told from a path, and from a port with its speed', (
 
 test.each(['localhost:4000', '[::1]:4000'])('%s in a profile is answered with the schemes', async (device) => {
   await expect(openSession({ device })).rejects.toThrow(`tcp://${device}, telnet://${device} or rfc2217://${device}`);
+});
+
+test('a glob in the folder still finds a device whose name ends like a host and port', async () => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'hub1'));
+  socket('board:1', join(folder, 'hub1')).plug();
+  const { session } = await openSession({ device: join(folder, 'hub*', 'board:1') });
+  expect(session.state).toBe('connected');
 });

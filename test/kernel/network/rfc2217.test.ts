@@ -229,3 +229,27 @@ test('closing does not wait for a server that is slow to negotiate', async () =>
   await until('the attempt to end', () => second.closed);
   expect(session.state).toBe('closed');
 });
+
+/** It has no speed but 115200 and no DTR, and confirms our first change only after we have stopped waiting. */
+async function afterOneLateAnswer() {
+  let isSlow = true;
+  const server = await scriptedServer((command, value) => {
+    if (isSlow) return command === 1 && value.some(Boolean) ? null : undefined;
+    return command === 1 ? [0, 1, 0xc2, 0] : command === 5 && value[0] === 9 ? [8] : undefined;
+  });
+  const opened = await openSession({ device: `${server.device}?timeout=0.5` });
+  isSlow = false;
+  (await server.client()).write(Buffer.concat([comPort(101, 0, 1, 0xc2, 0), Buffer.from('late')]));
+  await opened.shows('late');
+  return opened;
+}
+
+test('a server that was slow once is heard when it refuses DTR', async () => {
+  const { session } = await afterOneLateAnswer();
+  await expect(session.control.setLines({ dtr: false })).rejects.toThrow('refused');
+});
+
+test('a server that was slow once is heard when it refuses a speed', async () => {
+  const { session } = await afterOneLateAnswer();
+  await expect(session.setAttributes('port', parseStty('300'))).rejects.toThrow();
+});

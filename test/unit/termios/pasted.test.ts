@@ -153,3 +153,25 @@ describe("another system's listing", () => {
     expect(() => resolveProfile({ demo: true, port: FREEBSD }, surroundings)).toThrow('"rtsdtr", "erase2". Remove');
   });
 });
+
+const SHORT_LISTING = 'speed 9600 baud; line = 0;\n-brkint -imaxbel';
+
+test('the output of a later command sets nothing', () => {
+  expect(parseStty(`$ stty\n${SHORT_LISTING}\n$ cat /dev/ttyX\nraw 512\n`)).toEqual(parseStty(SHORT_LISTING));
+});
+
+test.each(['stty -F /dev/ttyX 115200', '$ stty -F /dev/ttyX 115200'])(
+  '%j after a listing is taken, or named as left out',
+  (command) => {
+    const { change, note } = readStty(`${SHORT_LISTING}\n${command}`);
+    expect(note ?? String(change.ospeed)).toContain('115200');
+  },
+);
+
+test('a speed on a line below a listing still wins', () => {
+  expect(readStty(`${SHORT_LISTING}\n115200`).change.ospeed).toBe(115200);
+});
+
+test('a command that sets is still taken below one that prints', () => {
+  expect(parseStty('stty -F /dev/ttyX -a\nstty -F /dev/ttyX 9600 -echo')).toEqual(parseStty('9600 -echo'));
+});

@@ -12,10 +12,12 @@ interface Candidate {
   readonly names: readonly string[];
   /** Plain words with spaces between them are as likely to be a message. */
   readonly mayBeProse: boolean;
+  readonly hasSpace: boolean;
 }
 
 const TAKEN = 'The series are named by the words before the first row. If those were a message, press Clear.';
-const NOT_TAKEN = 'Words among the rows were taken for a message. If they are a header, print commas between them.';
+const NOT_TAKEN =
+  'Words before a row were taken for a message. If they are a header, print commas and no spaces between them.';
 
 /** Names the columns of unlabelled rows by a line of as many names before them. */
 export class Header {
@@ -36,11 +38,14 @@ export class Header {
     if (row.cells.some(({ name }) => name !== undefined)) return [];
     const { candidate } = this;
     if (candidate && fitted(candidate, row, line) && candidate.names.join() !== this.current?.names.join()) {
-      if (!candidate.mayBeProse) this.current = candidate;
-      else if (!/[,;|]/.test(line)) {
-        const isAmongRows = row.cells.length === this.lastWidth;
-        if (!isAmongRows) this.current = candidate;
-        this.tell(isAmongRows ? NOT_TAKEN : TAKEN);
+      const isAmongRows = row.cells.length === this.lastWidth;
+      const isPartedOtherwise = candidate.mayBeProse && /[,;|]/.test(line);
+      if (isAmongRows ? candidate.hasSpace : isPartedOtherwise) {
+        // Among rows with commas, plain words are no doubtful case.
+        if (!(isAmongRows && isPartedOtherwise)) this.tell(NOT_TAKEN);
+      } else {
+        this.current = candidate;
+        if (candidate.mayBeProse) this.tell(TAKEN);
       }
     }
     this.candidate = undefined;
@@ -63,7 +68,7 @@ function candidateIn(text: string): Candidate | undefined {
   const isSpaced = separator === SEPARATORS.at(-1);
   // `ready` can be a column, but not in `Sensor ready` or `Hello, world`.
   if (text.includes(' ') && PROSE.test(text)) return undefined;
-  return { names, mayBeProse: isSpaced && LONG_WORD.test(text) };
+  return { names, mayBeProse: isSpaced && LONG_WORD.test(text), hasSpace: text.includes(' ') };
 }
 
 /** The names of a row's cells, if the header has as many. */

@@ -21,7 +21,7 @@ const LABELLED = String.raw`(${LABEL})\s{0,8}[:=]\s{0,16}(?:(${WITH_COMMA})|(${N
 const FIELD = new RegExp(String.raw`(?:${LABELLED}|(${NUMBER}))([\s,;|]+|$)`, 'iuy');
 
 const LOG_LEVEL =
-  /^(?:(?:fatal )?error|err|warn(?:ing)?|wrn|info?|debug|dbg|panic|trace|fatal|critical|notice|fail(?:ed|ure)?)$/i;
+  /\b(?:error|errno|err|warn(?:ing)?|wrn|info?|debug|dbg|panic|trace|fatal|critical|notice|fail(?:ed|ure)?)(?: (?:code|number|no))?$/i;
 const SPACED_WORD = /^ [a-z]{2,}$/i;
 const KNOWN_UNIT =
   /^ (?:[numckh]?(?:[msgvawnlc]|hz|pa|bar|ohms?|rad|sec|[aw]h|nm)|deg(?:rees|[cf])?|db[am]?|rpm|ppm|lsb|psi|px|in|ft|min|steps|counts|ticks)$/i;
@@ -33,7 +33,7 @@ const DECIMAL_COMMA = 'A number such as "23,5" is read as 23.5. If it is two val
 const THOUSANDS =
   'A value such as "1,234" is left out, since it may be 1.234, 1234 or two values. Print it with a point or no comma.';
 
-/** Numbers with or without labels, and nothing else. */
+/** Numbers with or without labels, and nothing else. What is surely a message has no cells. */
 export function parseList(text: string): Row | undefined {
   if (text.includes(',') && COMMA_NUMBERS.test(text)) {
     const row = parseList(text.replaceAll(',', '.'));
@@ -48,7 +48,7 @@ export function parseList(text: string): Row | undefined {
     const match = FIELD.exec(text);
     if (!match) return undefined;
     const [, name, withComma, labelled, unit, bare, separator = ''] = match;
-    if (name && unit && isLogMessage(name, labelled ?? '', unit)) return undefined;
+    if (name && unit && isLogMessage(name, labelled ?? '', unit)) return { cells: [] };
     if (withComma === undefined) cells.push({ name, value: Number(labelled ?? bare) });
     else {
       const isUnclear = MAYBE_THOUSANDS.test(withComma);
@@ -63,7 +63,8 @@ export function parseList(text: string): Row | undefined {
 /** `error: 404 found` is a message. A control loop's `error: 3 mm` or `error: 0.5 inches` is a value. */
 function isLogMessage(label: string, value: string, unit: string): boolean {
   if (/^err/i.test(label) && value.includes('.')) return false;
-  return LOG_LEVEL.test(label) && SPACED_WORD.test(unit) && !KNOWN_UNIT.test(unit);
+  const word = unit.replace(/^ ?[([](.*)[)\]]$/, ' $1');
+  return LOG_LEVEL.test(label) && SPACED_WORD.test(word) && !KNOWN_UNIT.test(word);
 }
 
 /** Each mark beyond those expected stands for an empty cell. Spaces and tabs may be padding, and never do. */

@@ -14,11 +14,19 @@ export function parseLine(line: string): Row | undefined {
   const whole = parseValues(line);
   if (whole) return whole;
   const { text, hadTime, hadSource } = withoutPrefix(line);
-  if (text === line) return undefined;
-  const row = parseValues(text) ?? parseValues(text.replace(TAG, ''));
+  if (text === line) return afterBareTag(line);
+  // The prefix has taken the only sign that commas do not part the values.
+  const isDecimal = line.slice(0, -text.length).trimEnd().endsWith(';') && /^[-+]?\d+,\d+$/.test(text);
+  const row = parseValues(isDecimal ? text.replace(',', '.') : text) ?? parseValues(text.replace(TAG, ''));
   // One number by itself in a log message is more often a code or a count than a measurement.
   if (!row || (hadSource && row.cells.length === 1 && row.cells[0]?.name === undefined)) return undefined;
   return { ...row, isTimed: hadTime };
+}
+
+/** `bme280: temp=21`. Only `name=value` will do, since much prose has a word and a colon before a number. */
+function afterBareTag(line: string): Row | undefined {
+  const row = TAG.test(line) && line.includes('=') ? parseList(line.replace(TAG, '')) : undefined;
+  return row?.cells.every(({ name }) => name !== undefined) ? row : undefined;
 }
 
 function parseValues(text: string): Row | undefined {

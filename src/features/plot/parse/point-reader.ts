@@ -59,7 +59,7 @@ export class PointReader {
 
   private pointsOf(line: string, time: number): Point[] {
     const row = parseLine(line);
-    if (!row) {
+    if (!row?.cells.length) {
       this.header.consider(line);
       return [];
     }

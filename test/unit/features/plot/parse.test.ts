@@ -126,7 +126,6 @@ test.each([
   [['a,b', '1,2,3'], THREE],
   [['Hello, world', '1,2'], TWO],
   [['Sensor ready', '1 2'], TWO],
-  [['Sensor test', '1,2'], TWO],
   [['booting', '1'], { 'value 1': 1 }],
 ] as [string[], object][])('the columns of %j', (lines, values) => {
   expect(read(...lines)).toEqual({ values });
@@ -235,4 +234,37 @@ test.each([
   for (const piece of pieces) feed.add({ direction: 'received', bytes: Buffer.from(piece), time: 0 });
   while (feed.hasWork) feed.work();
   expect(feed.takeBatch().series.map((series) => [series.name, [...series.values]])).toEqual([['temp', values]]);
+});
+
+test.each(['LED on', 'Fan off', 'No GPS', 'Timeout, retrying', 'Battery low, sleeping'])(
+  'the message %j among rows does not rename their series',
+  (message) => {
+    expect(read('ax,ay', '1,2', message, '3,4').values).toEqual({ ax: 3, ay: 4 });
+  },
+);
+
+test.each(['Error: 2 (ENOENT)', 'error: -110 [ETIMEDOUT]', 'Warning: 3 (overrun)', 'Error code: 5 retrying'])(
+  'the message %j is not plotted',
+  (line) => {
+    expect(read(line).values).toEqual({});
+  },
+);
+
+test.each(['2026-01-05 10:00:00;21,5', '05.01.2026;10:00:00;21,5'])(
+  '%j has one value, with a decimal comma',
+  (line) => {
+    expect(Object.values(read(line).values)).toEqual([21.5]);
+  },
+);
+
+test.each(['I: temp=21', 'bme280: temp=21'])("a bare tag, as in Zephyr's minimal log, is a prefix: %j", (line) => {
+  expect(read(line).values).toEqual({ temp: 21 });
+});
+
+test.each([
+  ['temp humidity', '21.5,40'],
+  ['Sensor test', '1,2'],
+])('the header %j names the row %j, or the page says why not', (header, row) => {
+  const { values, doubt } = read(header, row);
+  expect(doubt ?? Object.keys(values).join()).not.toBe('value 1,value 2');
 });
