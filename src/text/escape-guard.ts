@@ -1,6 +1,7 @@
 /** ESC, the C1 controls that open a sequence, the shifts, and what noise and its end look like. */
 const NOTABLE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd]/g;
 const NOTABLE_OR_NEWLINE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd\n]/g;
+const NOTABLE_BEYOND_ASCII = Array.from('\x90\x98\x9b\x9d\x9e\x9f\ufffd');
 const LONGEST_PARAMETERS = 256;
 
 const CSI = String.raw`(?:\x1b\[|\x9b)[\x20-\x3f]{0,${LONGEST_PARAMETERS}}`;
@@ -63,6 +64,13 @@ export class EscapeGuard {
   /** Whether `settle` has anything to do. */
   get isUnsettled(): boolean {
     return this.expectsNoise && (this.held !== '' || this.repair !== '');
+  }
+
+  /** Searching for each of a few characters is quicker than one pattern for them all. */
+  filterAny(chunk: string): string {
+    return NOTABLE_BEYOND_ASCII.some((character) => chunk.includes(character))
+      ? this.filter(chunk)
+      : this.filterAscii(chunk);
   }
 
   /** The same as `filter`, and much quicker on text with no sequence in it but colours. */

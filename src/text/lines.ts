@@ -105,7 +105,7 @@ export class Lines {
     const [first = ''] = since === undefined ? '' : text;
     if (since !== undefined) this.read(this.guard.filter(first), since);
     const rest = text.slice(first.length);
-    this.read(NOT_ASCII.test(rest) ? this.guard.filter(rest) : this.guard.filterAscii(rest), time);
+    this.read(this.guard.filterAny(rest), time);
   }
 
   /** Takes a sequence that never ended for text. */

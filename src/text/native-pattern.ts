@@ -45,7 +45,7 @@ export function nativePattern(source: string, ignoresCase: boolean): NativePatte
     SPELLED_OTHERWISE[escape] ?? (/[a-z]/i.test(escape) ? escape : `\\x${escape.charCodeAt(1).toString(16)}`);
   try {
     const expression = new RegExp(source.replace(/\\./g, spell), ignoresCase ? 'gisu' : 'gsu');
-    return { expression, longestLine: (MOST_STEPS / (before + ways)) ** (1 / (loops + 1)) };
+    return { expression, longestLine: Math.floor((MOST_STEPS / (before + ways)) ** (1 / (loops + 1))) };
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
+import type { RE2JS } from 're2js';
 import { re2 } from './libraries';
-import { nativePattern } from './native-pattern';
+import { nativePattern, type NativePattern } from './native-pattern';
 
 const LONGEST_PATTERN = 500;
 /** Each search may read the rest of the line, so their number is bounded too. */
@@ -7,17 +8,48 @@ const MOST_SPANS = 16;
 /** Matching time is linear in the text, and in this measure of the pattern. */
 const LARGEST_PROGRAM = 1000;
 
-type Span = readonly [start: number, end: number];
-const NO_SPANS: readonly Span[] = [];
+export class Pattern {
+  constructor(
+    private readonly linear: RE2JS,
+    private readonly native: NativePattern | undefined,
+  ) {}
 
-export interface Pattern {
-  isQuickOn(line: string): boolean;
-  test(line: string): boolean;
-  /** Where it matches, leaving out empty matches. */
-  spans(line: string): readonly Span[];
+  isQuickOn(line: string): boolean {
+    return this.quickFor(line) !== undefined;
+  }
+
+  test(line: string): boolean {
+    return (this.quickFor(line) ?? this.linear).test(line);
+  }
+
+  /** Adds the start and the end of each match that is not empty. */
+  addSpans(line: string, spans: number[]): void {
+    const full = spans.length + 2 * MOST_SPANS;
+    const expression = this.quickFor(line);
+    if (expression) {
+      for (let match; spans.length < full && (match = expression.exec(line));) {
+        if (match[0] !== '') spans.push(match.index, expression.lastIndex);
+        else expression.lastIndex += (line.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
+      }
+      return;
+    }
+    for (const matcher = this.linear.matcher(line); spans.length < full && matcher.find();) {
+      if (matcher.end() > matcher.start()) spans.push(matcher.start(), matcher.end());
+    }
+  }
+
+  private quickFor(line: string): RegExp | undefined {
+    const { native } = this;
+    if (!native || line.length > native.longestLine) return undefined;
+    native.expression.lastIndex = 0;
+    return native.expression;
+  }
 }
 
-/** RE2 never backtracks, and takes over wherever that could be slow, so no pattern can hang the host. Case matters only if the pattern has a capital letter. */
+/**
+ * RE2 never backtracks, and takes over wherever that could be slow, so no pattern can hang the host.
+ * Case matters only if the pattern has a capital letter.
+ */
 export function compilePattern(source: string): Pattern {
   const tooLarge = new Error('The pattern is too large to match quickly. Shorten it, or lower its repeat counts.');
   if (source.length > LONGEST_PATTERN) throw tooLarge;
@@ -33,33 +65,5 @@ export function compilePattern(source: string): Pattern {
     );
   }
   if (compiled.programSize() > LARGEST_PROGRAM) throw tooLarge;
-  const native = nativePattern(source, ignoresCase);
-  const quickFor = (line: string) => (native && line.length <= native.longestLine ? native.expression : undefined);
-  return {
-    isQuickOn: (line) => quickFor(line) !== undefined,
-    test(line) {
-      const expression = quickFor(line);
-      if (expression) expression.lastIndex = 0;
-      return (expression ?? compiled).test(line);
-    },
-    spans(line) {
-      const expression = quickFor(line);
-      if (expression) return nativeSpans(expression, line);
-      const spans: Span[] = [];
-      for (const matcher = compiled.matcher(line); spans.length < MOST_SPANS && matcher.find();) {
-        if (matcher.end() > matcher.start()) spans.push([matcher.start(), matcher.end()]);
-      }
-      return spans;
-    },
-  };
-}
-
-function nativeSpans(expression: RegExp, line: string): readonly Span[] {
-  let spans: Span[] | undefined;
-  expression.lastIndex = 0;
-  for (let match; (spans?.length ?? 0) < MOST_SPANS && (match = expression.exec(line));) {
-    if (match[0] !== '') (spans ??= []).push([match.index, expression.lastIndex]);
-    else expression.lastIndex += (line.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
-  }
-  return spans ?? NO_SPANS;
+  return new Pattern(compiled, nativePattern(source, ignoresCase));
 }

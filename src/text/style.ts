@@ -38,6 +38,7 @@ export function styleEnd(text: string, start: number): number {
 
 /** The style after `ESC [ parameters m`, where the parameters are this part of the text. */
 export function restyled(style: Style, text: string, start = 0, end = text.length): Style {
+  if (end - start === 1 && text.charCodeAt(start) === 0x30) return PLAIN;
   // Short ones fit a number, which is quicker to look up than a new string.
   let key: number | string = 1;
   if (end - start > 7) key = text.slice(start, end);

@@ -15,31 +15,44 @@ export function createHighlighter(highlights: readonly Highlight[]): (line: Text
     parameters: `1;${31 + COLORS.indexOf(color)}`,
   }));
 
+  // Used again for each line: the start and end of each match, and the parameters of its rule.
+  const spans: number[] = [];
+  const colors: string[] = [];
+
   return (line) => {
     const text = line.text.length > LONGEST_SEARCHED ? line.text.slice(0, LONGEST_SEARCHED) : line.text;
-    let matches: { start: number; end: number; parameters: string }[] | undefined;
     let deadline: number | undefined;
     for (const { pattern, parameters } of rules) {
       // Looking at the clock takes longer than a quick search.
       if (!pattern.isQuickOn(text) && performance.now() > (deadline ??= performance.now() + LINE_BUDGET_MS)) break;
-      for (const span of pattern.spans(text)) (matches ??= []).push({ start: span[0], end: span[1], parameters });
+      pattern.addSpans(text, spans);
+      while (2 * colors.length < spans.length) colors.push(parameters);
     }
-    if (!matches) return line.runs;
-
-    const runs: Run[] = [];
-    for (let at = 0, own = 0; at < line.text.length;) {
-      if (line.runs[own + 1]?.at === at) own++;
-      let next = line.runs[own + 1]?.at ?? line.text.length;
-      let parameters: string | undefined;
-      for (const match of matches) {
-        // An earlier rule wins.
-        if (match.start <= at && at < match.end) parameters ??= match.parameters;
-        if (match.end > at) next = Math.min(next, match.start > at ? match.start : match.end);
-      }
-      const style = line.runs[own]?.style ?? PLAIN;
-      runs.push({ at, style: parameters ? restyled(style, parameters) : style });
-      at = next;
-    }
+    if (spans.length === 0) return line.runs;
+    const runs = colored(line, spans, colors);
+    // Setting the length would free their memory.
+    while (spans.pop() !== undefined) colors.pop();
     return runs;
   };
+}
+
+/** An earlier match wins. */
+function colored({ text, runs: own }: TextLine, spans: readonly number[], colors: readonly string[]): Run[] {
+  const runs: Run[] = [];
+  for (let at = 0, index = 0; at < text.length;) {
+    const style = own[index]?.style ?? PLAIN;
+    const runEnd = index + 1 < own.length ? (own[index + 1]?.at ?? 0) : text.length;
+    let next = runEnd;
+    let color: string | undefined;
+    for (let match = 0; match < colors.length; match++) {
+      const start = spans[2 * match] ?? 0;
+      const end = spans[2 * match + 1] ?? 0;
+      if (start <= at && at < end) color ??= colors[match];
+      if (end > at) next = Math.min(next, start > at ? start : end);
+    }
+    runs.push({ at, style: color ? restyled(style, color) : style });
+    at = next;
+    if (at === runEnd) index++;
+  }
+  return runs;
 }

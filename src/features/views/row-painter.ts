@@ -36,12 +36,12 @@ export class RowPainter {
   }
 
   /** What is drawn stays as it is. The next picture goes on from its end, or begins a row. */
-  leave({ goesOn = false } = {}): void {
+  leave(goesOn: boolean): void {
     this.indent = goesOn ? this.placeOf(this.drawn, Infinity) % this.columns() : 0;
     this.drawn = NOTHING;
   }
 
-  draw(picture: Picture, { mayRedraw = true } = {}): void {
+  draw(picture: Picture, mayRedraw = true): void {
     if (this.drawn !== NOTHING && mayRedraw && !continues(this.drawn, picture)) this.erase();
     if (this.drawn.text === '' && picture.stamp) this.write(picture.stamp, FAINT);
     this.paint(picture, this.drawn.text.length);
@@ -56,9 +56,10 @@ export class RowPainter {
   }
 
   private paint({ text, runs }: Picture, from: number): void {
-    for (let index = 0, run = runs[0]; run; run = runs[++index]) {
+    let index = 0;
+    for (const run of runs) {
       const start = Math.max(run.at, from);
-      const end = runs[index + 1]?.at ?? text.length;
+      const end = ++index < runs.length ? (runs[index]?.at ?? 0) : text.length;
       if (start < end) this.write(text.slice(start, end), run.style);
     }
   }

@@ -18,7 +18,6 @@ const HAS_PLACE = /^[\x0e\x0f\x1b\x80-\x9f]/;
 /** Each costs a look at the whole line. */
 const MOST_DRAWS_FOR_CONTROLS = 16;
 const MOST_HELD_MOVES = 8;
-const LINE_ENDS: Partial<Record<string, string>> = { lf: '\n', crlf: '\r\n' };
 
 export interface TextSource {
   readonly decode: (bytes: Uint8Array) => string;
@@ -116,7 +115,7 @@ export class TextRenderer implements Renderer {
       const isStamped = !firstPart && (text !== '' || ending !== undefined);
       const stamp = isStamped ? this.source.stamp(time, ending === undefined) : '';
       const picture = { stamp, text, runs: this.highlight(line), cursor: ending ? text.length : line.cursor };
-      this.painter.draw(picture, { mayRedraw: !(this.passesEdits && this.hasMoved) });
+      this.painter.draw(picture, !(this.passesEdits && this.hasMoved));
       this.showsEarlierLine = ending === 'cr';
     } else if (!this.showsEarlierLine) this.painter.draw(NOTHING);
     return isShown;
@@ -139,11 +138,12 @@ export class TextRenderer implements Renderer {
   private endOf({ ending, cursor }: TextLine): string {
     // The device had the cursor at the left, where we may not.
     if (ending === 'lf' && cursor === 0 && !this.passesEdits) return '\x1b[G\n';
-    return LINE_ENDS[ending ?? ''] ?? (this.filter && ending === 'move' ? '\r\n' : '');
+    if (ending === 'lf') return '\n';
+    return ending === 'crlf' || (this.filter && ending === 'move') ? '\r\n' : '';
   }
 
   private leaveRow(goesOn = false): void {
-    this.painter.leave({ goesOn });
+    this.painter.leave(goesOn);
     this.drawsForControls = 0;
     this.showsEarlierLine = this.hasMoved = false;
   }

@@ -7,7 +7,9 @@ import { ErrorMarks } from './error-marks';
 import type { Renderer } from './renderer';
 import type { Screen } from './screen';
 
-const NEWLINE = 0x0a;
+const LETTER_M = 0x6d;
+const LONGEST_COLOUR = 64;
+const COLOURS_AT_END = /(?:\x1b\[[\d;:]*m)+$/;
 const NO_BYTES = new Uint8Array();
 /** With what is in flight, about what a pane can show in half a second. */
 const MOST_BACKLOG = 1024 * 1024;
@@ -89,7 +91,12 @@ export class PaneOutput {
 
   /** The discipline's way out: echo, and output that it has processed. */
   toScreen(bytes: Uint8Array): void {
-    if (bytes.length > 0) this.atLineStart = bytes.at(-1) === NEWLINE;
+    // A colour moves no cursor.
+    const tail = String.fromCharCode(...bytes.subarray(bytes.at(-1) === LETTER_M ? -LONGEST_COLOUR : -1)).replace(
+      COLOURS_AT_END,
+      '',
+    );
+    if (tail !== '') this.atLineStart = tail.endsWith('\n');
     this.screen.write(bytes);
   }
 

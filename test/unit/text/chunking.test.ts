@@ -76,18 +76,18 @@ test('UTF-8 is decoded as the standard says, wherever it is split', () => {
   );
 });
 
-test.each([true, false])("the guard's quick way through ASCII gives what the slow one does (noise: %s)", (isWire) => {
-  const ascii = fc.array(fc.constantFrom(...PARTS.filter((part) => part !== '通'), 'm', '\x1b[0;32m'), {
+test.each([true, false])("the guard's quick way gives what the slow one does (noise: %s)", (isWire) => {
+  const pieces = fc.array(fc.constantFrom(...PARTS, '\x9b', '\x9c', 'm', '\x1b[0;32m'), {
     maxLength: 8,
   });
   const chunk = fc.oneof(
-    { weight: 8, arbitrary: ascii.map((parts) => parts.join('')) },
+    { weight: 8, arbitrary: pieces.map((parts) => parts.join('')) },
     { weight: 1, arbitrary: fc.constant('\ufffd') },
   );
   fc.assert(
     fc.property(fc.array(chunk, { maxLength: 12 }), (chunks) => {
       const [slow, quick] = [new EscapeGuard(isWire, () => {}), new EscapeGuard(isWire, () => {})];
-      const quickly = chunks.map((text) => (text === '\ufffd' ? quick.filter(text) : quick.filterAscii(text)));
+      const quickly = chunks.map((text) => quick.filterAny(text));
       expect(quickly.join('') + quick.settle()).toBe(slow.filter(chunks.join('')) + slow.settle());
     }),
     { seed: 6, numRuns: 5000 },

@@ -21,10 +21,11 @@ test('the quick engine finds what RE2 does, wherever it is used', () => {
       if (!pattern.isQuickOn(text)) return;
       quick++;
       const re2 = RE2JS.compile(written, written.includes('E') ? 0 : RE2JS.CASE_INSENSITIVE);
-      const spans: number[][] = [];
+      const [spans, found] = [[] as number[], [] as number[]];
+      pattern.addSpans(text, found);
       for (const matcher = re2.matcher(text); matcher.find();)
-        if (matcher.end() > matcher.start()) spans.push([matcher.start(), matcher.end()]);
-      expect([pattern.test(text), pattern.spans(text)]).toEqual([re2.test(text), spans]);
+        if (matcher.end() > matcher.start()) spans.push(matcher.start(), matcher.end());
+      expect([pattern.test(text), found]).toEqual([re2.test(text), spans]);
     }),
     { seed: 12, numRuns: 20_000 },
   );

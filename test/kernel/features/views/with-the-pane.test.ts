@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { connect, openSession, scratchFolder, sendInPieces, shownFor } from '../../../support/session';
+import { describe, expect, test } from 'vitest';
+import { connect, openSession, scratchFolder, sendInPieces, shownFor, socket } from '../../../support/session';
 import { until } from '../../../support/until.mjs';
 
 const unstamped = (text: string) => text.replace(/\[ *\d+\.\d{3}\] ?/g, '');
@@ -83,4 +83,48 @@ test('a text log has a CR-ended line on disk without waiting for two more', asyn
   const opened = await connect({ log: { path, format: 'text', timestamps: 'none' } });
   await sendInPieces(opened, ['one\r', 'panic\r']);
   await until('the last line in the log', () => readFileSync(path, 'utf8').includes('panic'));
+});
+
+describe('with timestamps and a filter', () => {
+  const VIEW = { timestamps: 'elapsed', filter: 'ok' };
+  const rowsOf = ({ screen }) => unstamped(screen()).split('\n');
+
+  test('half a line from before a replug is not drawn again, and its colour goes on', async () => {
+    const board = socket();
+    const first = board.plug();
+    const opened = await openSession({ device: board.path, ...VIEW });
+    await sendInPieces({ ...opened, far: first }, ['\x1b[32mok, half']);
+    board.unplug(first);
+    await opened.reaches('waiting');
+    const far = board.plug();
+    await opened.reaches('connected');
+    await far.send('\r\x1b[Kok again\r\n');
+    await opened.shows('ok again');
+    expect(rowsOf(opened).filter((row) => !row.startsWith('['))).toEqual(['ok, half', 'ok again']);
+    const { active } = opened.terminal.buffer;
+    expect(
+      active
+        .getLine(active.cursorY - 1)!
+        .getCell(12)!
+        .getFgColor(),
+    ).toBe(2);
+  });
+
+  test('Clear forgets the line that was being edited', async () => {
+    const opened = await connect(VIEW);
+    await sendInPieces(opened, ['ok> ab']);
+    await opened.shows('ok> ab');
+    opened.session.pane.output.clear();
+    await sendInPieces(opened, ['\b\x1b[K\r\nok fresh\r\n']);
+    await opened.shows('fresh');
+    expect(rowsOf(opened)).toEqual(['ok fresh']);
+  });
+
+  test('a flood that is skipped leaves whole lines, and the pane current', async () => {
+    const opened = await connect(VIEW, { isFrozen: true });
+    await sendInPieces(opened, [`${'\x1b[32mok 0123456789\x1b[0m\r\n'.repeat(150_000)}ok last\r\n`]);
+    opened.thaw();
+    await opened.shows('ok last');
+    expect(new Set(rowsOf(opened).slice(-1000))).toEqual(new Set(['ok 0123456789', 'ok last']));
+  });
 });
