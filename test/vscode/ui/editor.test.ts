@@ -129,10 +129,9 @@ test('takes stty words and pasted output, and copies in three forms', async () =
     expect(far.stty('-g')).toBe(model.stty('-g'));
   }
 
-  await label('stty words').fill('speed 4800 baud; -kerninfo2 -echo');
+  await label('stty words').fill('speed 4800 baud; -kerninfo2 tab3');
   await button('Stage').click();
   await editor.getByRole('status').filter({ hasText: 'not taken: "-kerninfo2"' }).waitFor();
-  await apply();
 
   const clipboard = () => vs.page.evaluate(() => navigator.clipboard.readText());
   for (const [name, expected] of [

@@ -41,7 +41,7 @@ test('a line that is not understood is shown as text, until one is', async () =>
   await far.send('first\n<b>no</b> numbers\n');
   await page.getByText('<b>no</b> numbers').waitFor();
   expect(await page.getByRole('status').innerText()).toContain('not understood');
-  await vs.screenshot('plot-not-understood');
+  await screenshot(vs, 'plot-not-understood');
   await far.send('1 2\n');
   await page.getByText('not understood').waitFor({ state: 'detached' });
   await vs.command('View: Close All Editors');
