@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync, readFileSync, rmdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { extension } from '../../../src/extension';
 import { EventEmitter, inert, state } from '../../support/fake-vscode';
@@ -59,10 +59,10 @@ describe('after a reload', () => {
   });
 
   test('a log that failed to open is tried again, and one that was stopped is not', async () => {
-    const [log, far] = [join(scratchFolder(), 'board.log'), createFarEnd()];
+    const [log, far] = [join(scratchFolder(), 'logs', 'board.log'), createFarEnd()];
     const profile = { device: far.path, log };
-    mkdirSync(log);
-    const window = await reload(profile, profile, () => rmdirSync(log));
+    writeFileSync(dirname(log), 'in the way');
+    const window = await reload(profile, profile, () => rmSync(dirname(log)));
     await far.send('logged');
     await until('the log', () => readFileSync(log, 'utf8') === 'logged');
     await window.close();
