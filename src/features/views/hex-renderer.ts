@@ -25,6 +25,7 @@ interface Row {
 /** A hex dump. Each byte shows at once: the row that is filling up is drawn again over itself. */
 export class HexRenderer implements Renderer {
   readonly isDump = true;
+  readonly isGuarded = true;
   readonly patience = undefined;
   private readonly offsets = { received: 0, sent: 0 };
   private row: Row | undefined;

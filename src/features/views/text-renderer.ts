@@ -29,6 +29,7 @@ export interface TextSource {
 /** Lines with timestamps, the filter and highlights. A line that the device edits is drawn again. */
 export class TextRenderer implements Renderer {
   readonly isDump = false;
+  readonly isGuarded = true;
   private readonly lines: Lines;
   private readonly painter: RowPainter;
   private readonly filter: Pattern | undefined;

@@ -7,6 +7,7 @@ import { ErrorMarks } from './error-marks';
 import type { Renderer } from './renderer';
 import type { Screen } from './screen';
 
+const SHORTEST_SHORTCUT = 1024;
 const LETTER_M = 0x6d;
 const LONGEST_COLOUR = 64;
 const COLOURS_AT_END = /(?:\x1b\[[\d;:]*m)+$/;
@@ -171,17 +172,28 @@ export class PaneOutput {
 
   /** Text is the device's, and the pane's flags apply to it. A hex dump shows every byte whatever they say. */
   private writeRendered(text: string): void {
-    if (this.renderer?.isDump) return this.writeDump(text);
+    const rest = this.sendWholeLines(text);
+    if (this.renderer?.isDump) return this.writeOwn(rest);
     const { opost, olcuc } = this.discipline.termios;
-    this.discipline.output(Buffer.from(opost && olcuc ? withoutEscapes(text.replaceAll('\x1b[G', '\r')) : text));
+    this.discipline.output(Buffer.from(opost && olcuc ? withoutEscapes(rest.replaceAll('\x1b[G', '\r')) : rest));
   }
 
-  /** A dump is six times its bytes. With no line being typed, its whole rows need neither the discipline nor the guard. */
-  private writeDump(text: string): void {
-    const { icanon, echo } = this.discipline.termios;
-    const wholeRows = icanon || echo ? 0 : Math.max(0, text.lastIndexOf('\r\n'));
-    this.screen.send(text.slice(0, wholeRows));
-    this.writeOwn(text.slice(wholeRows));
+  /**
+   * A shortcut for floods, past the discipline and the guard, where they would do no more than put CR before LF.
+   * Returns the rest: the last line ending, by which the discipline finds its column again, and what follows it.
+   */
+  private sendWholeLines(text: string): string {
+    if (text.length < SHORTEST_SHORTCUT || !this.renderer?.isGuarded) return text;
+    const { icanon, echo, opost, onlcr, onocr, tabdly } = this.discipline.termios;
+    const isSimple = !icanon && !echo && !(opost && (onocr || tabdly === 3)) && !this.bypassesDiscipline;
+    // The guard must count a device's status requests.
+    if (!isSimple || this.discipline.outputHeld || text.includes('5n')) return text;
+    const end = Math.max(0, text.lastIndexOf('\n') - 1);
+    if (end === 0) return text;
+    const cut = text[end] === '\r' ? end : end + 1;
+    const lines = text.slice(0, cut);
+    this.screen.send(opost && onlcr && hasBareNewline(lines) ? lines.replaceAll('\n', '\r\n') : lines);
+    return text.slice(cut);
   }
 
   /** Through the discipline where possible, since that redraws a half-typed line. */
@@ -201,4 +213,9 @@ export class PaneOutput {
     this.endLine();
     this.writeOwn(`\x1b[0;36m[${printable(text)}]\x1b[0m\r\n`);
   }
+}
+
+function hasBareNewline(text: string): boolean {
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) if (text[at - 1] !== '\r') return true;
+  return false;
 }

@@ -4,6 +4,8 @@ import type { Traffic } from '../../text/traffic';
 export interface Renderer {
   /** A dump shows every byte both ways, in text of its own, to which the pane's flags do not apply. */
   readonly isDump: boolean;
+  /** Its text has only whole escape sequences, and is rid of what noise does. */
+  readonly isGuarded?: boolean;
   render(traffic: Traffic): string;
   /** While something is kept back until its end: how many milliseconds of quiet that is worth. */
   readonly patience: number | undefined;

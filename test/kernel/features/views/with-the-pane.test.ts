@@ -128,3 +128,19 @@ describe('with timestamps and a filter', () => {
     expect(new Set(rowsOf(opened).slice(-1000))).toEqual(new Set(['ok 0123456789', 'ok last']));
   });
 });
+
+test.each(['', '-opost', 'tab3', 'icanon echo'])(
+  'with the pane flags "%s", one long read looks as many short ones do',
+  async (pane) => {
+    const lines = Array.from({ length: 200 }, (_, index) => `\x1b[32m${index}\terr\x1b[0m${index % 3 ? '\r' : ''}\n`);
+    const profile = { pane, highlights: [{ pattern: 'err', color: 'red' }] };
+    expect(await shownFor([lines.join('')], profile)).toBe(await shownFor(lines, profile));
+  },
+);
+
+test("a device's status request in a flood of stamped lines is answered to it", async () => {
+  const { far } = await connect({ timestamps: 'clock' });
+  const lines = 'line\r\n'.repeat(300);
+  await far.send(`${lines}\x1b[5n${lines}`);
+  expect(await far.receiveLike('\x1b[0n')).toBe('\x1b[0n');
+});
