@@ -76,7 +76,7 @@ describe('a multi-root workspace', () => {
     await row(`9600 8N2 · ${auto.path}`).waitFor();
     expect([right.stty('speed'), await row('sleep').count(), await row(auto.path).count()]).toEqual(['57600', 0, 1]);
     // The editor's tab is revived, with no command run.
-    await vs.webview().getByLabel('Speed', { exact: true }).waitFor();
+    await vs.webview().getByRole('textbox', { name: 'Speed', exact: true }).waitFor();
   });
 
   test("the terminal's + menu opens a profile, and can be left without an error", async () => {
