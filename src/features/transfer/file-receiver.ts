@@ -59,6 +59,7 @@ export class FileReceiver {
       const header = await this.firstBlock();
       if (header === 'end') {
         // Our answer to the last file's end was lost.
+        this.doubt = undefined;
         await this.answer(ACK);
         continue;
       }

@@ -130,3 +130,23 @@ describe('receiving', () => {
     expect([await outcome, readFileSync(path).length]).toEqual(['success', 256]);
   });
 });
+
+test('a YMODEM batch whose sender leaves after a stray EOT times out, and keeps its file', async () => {
+  const { far, session } = await connect();
+  const folder = scratchFolder();
+  const outcome = outcomeOf(receiveFiles(session, folder, { protocol: 'ymodem', timeout: 500 }));
+  const answers = (answer: string) => until(JSON.stringify(answer), () => String(far.take()).includes(answer));
+  await answers('C');
+  for (const [sent, answer] of [
+    [encodeBlock(0, Buffer.from('file\x00128'), true, 0), 'C'],
+    [block(1, 'a'), ACK],
+    [EOT, NAK],
+    [EOT, 'C'],
+  ] as const) {
+    await far.send(sent);
+    await answers(answer);
+  }
+  await far.send(EOT);
+  expect(await outcome).toContain('sent nothing that could be read');
+  expect(readFileSync(join(folder, 'file'))).toEqual(text('a'));
+});
