@@ -40,20 +40,21 @@ export function encodeText(text: string, encoding: string): Buffer {
 
 /** Keeps an incomplete character for the next call. */
 export function createDecoder(encoding: string): (bytes: Uint8Array) => string {
-  if (encoding === 'utf8') return createUtf8Decoder();
+  // Not TextDecoder, which is slower when it streams.
+  if (encoding === 'utf8') return byWholeCharacters((bytes) => bytes.toString());
   const decoder = iconv().getDecoder(encoding);
   return (bytes) => decoder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
 }
 
-/** Not TextDecoder, which when it streams is several times slower, and makes two bytes of every ASCII character. */
-function createUtf8Decoder(): (bytes: Uint8Array) => string {
+/** For UTF-8: gives `decode` no character in parts. */
+export function byWholeCharacters(decode: (bytes: Buffer) => string): (bytes: Uint8Array) => string {
   let unfinished = Buffer.alloc(0);
   return (bytes) => {
     const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     const all = unfinished.length > 0 ? Buffer.concat([unfinished, view]) : view;
     const end = all.length - unfinishedLength(all);
     if (end < all.length || unfinished.length > 0) unfinished = Buffer.from(all.subarray(end));
-    return all.toString('utf8', 0, end);
+    return decode(all.subarray(0, end));
   };
 }
 

@@ -1,3 +1,5 @@
+import { styleEnd } from './style';
+
 /** ESC, the C1 controls that open a sequence, the shifts, and what noise and its end look like. */
 const NOTABLE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd]/g;
 const NOTABLE_OR_NEWLINE = /[\x1b\x90\x98\x9b\x9d-\x9f\x0e\x0f\ufffd\n]/g;
@@ -175,16 +177,12 @@ export class EscapeGuard {
 /** Whether every ESC begins a whole change of colour. A pattern for this is twice as slow on a coloured log. */
 function hasOnlyColours(text: string): boolean {
   for (let at = text.indexOf('\x1b'); at >= 0; at = text.indexOf('\x1b', at)) {
-    if (text[at + 1] !== '[') return false;
-    const start = (at += 2);
-    while (isParameter(text.charCodeAt(at))) at++;
-    if (text[at] !== 'm' || at - start > LONGEST_PARAMETERS) return false;
+    const start = at;
+    at = styleEnd(text, start);
+    if (at === start || at - start > LONGEST_PARAMETERS + '\x1b[m'.length) return false;
   }
   return true;
 }
-
-/** Digits, `:` and `;`. */
-const isParameter = (code: number) => code >= 0x30 && code <= 0x3b;
 
 function matchAt(pattern: RegExp, text: string, start: number): string | undefined {
   pattern.lastIndex = start;

@@ -1,5 +1,4 @@
 import { errorCode, errorMessage } from '../../ports';
-import type { TtySession } from '../../session';
 import type { Gap, Traffic } from '../../text/traffic';
 import { createStamper } from '../../text/stamps';
 import { RotatingFile } from './rotating-file';
@@ -59,9 +58,9 @@ export class Log {
     if (this.transcript) this.enqueue(Buffer.from(this.transcript.addGap(gap)));
   }
 
-  add(traffic: Traffic, { encoding, size }: TtySession['pane']): void {
+  add(traffic: Traffic, encoding: string, columns: number): void {
     this.transcript?.setEncoding(encoding);
-    if (this.transcript && size) this.transcript.columns = size.columns;
+    if (this.transcript) this.transcript.columns = columns;
     if (traffic.direction === 'sent' && !this.settings.sent) return;
     this.enqueue(this.transcript ? Buffer.from(this.transcript.add(traffic)) : traffic.bytes);
   }

@@ -12,7 +12,7 @@ export class Recorder {
   private log: Log | undefined;
 
   constructor(private readonly session: TtySession) {
-    session.onTraffic((traffic) => this.log?.add(traffic, session.pane));
+    session.onTraffic((traffic) => this.log?.add(traffic, session.pane.encoding, session.pane.output.columns));
     session.onGap((gap) => this.log?.addGap(gap));
     session.atEnd(() => this.set(undefined));
   }
