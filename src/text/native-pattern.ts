@@ -1,4 +1,4 @@
-// JavaScript's own engine is several times quicker than RE2's port, but it backtracks. For a simple pattern, the
+// JavaScript's own engine is tens of times quicker than RE2's port, but it backtracks. For a simple pattern, the
 // most that this can cost is known from the length of the line.
 
 const MOST_STEPS = 1_000_000;
