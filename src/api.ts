@@ -6,7 +6,6 @@ import type log from './features/log/fields';
 import type macros from './features/macros/fields';
 import type { MacroOptions } from './features/macros/run';
 import type plot from './features/plot/fields';
-import type { FileSendOptions } from './features/sending/send-file';
 import type sharing from './features/sharing/fields';
 import type transfer from './features/transfer/fields';
 import type views from './features/views/fields';
@@ -14,7 +13,7 @@ import type { OutputLines, PortInfo } from './ports';
 import type { Written } from './profiles/part';
 import type { CoreFields } from './profiles/schema';
 import type { ApplyOptions, ApplyResult, LineStatus, SessionState, WaitOptions } from './session';
-import type { ExpectOptions, ExpectResult, LineStep, ResetPreset } from './session';
+import type { ExpectOptions, ExpectResult, FileSendOptions, LineStep, ResetPreset } from './session';
 import type { FlowAction, FlushQueue, Layer, Termios } from './termios';
 
 export type {

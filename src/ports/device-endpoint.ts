@@ -1,12 +1,12 @@
 import { lstat, realpath } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { DriverPicker } from './drivers';
-import type { DeviceIdentity, Endpoint } from './endpoint';
+import type { DeviceIdentity, Endpoint, EndpointOpening } from './endpoint';
 import { PortError } from './errors';
 import { describeQuery, findDevices, isGlob, type DeviceQuery } from './find-devices';
 import { isHostAndPort } from './network/address';
 import { IS_WINDOWS, listPorts, openDevice } from './platform';
-import type { Driver, Opening, Port, PortInfo } from './port';
+import type { Driver, Port, PortInfo } from './port';
 import { Channel } from './reader/channel';
 import { findSameDevice, twinsOf } from './same-device';
 
@@ -43,15 +43,23 @@ export class DeviceEndpoint implements Endpoint {
       : undefined;
   }
 
-  async open({ unasked, ...opening }: Opening & { unasked: boolean }): Promise<Port> {
+  async open({ unasked, admit, howToChoose, ...opening }: EndpointOpening): Promise<Port> {
     await this.refuseBareAddress();
-    const path = this.identity ? await this.findAgain(this.identity, unasked) : await this.findFirst(unasked);
+    const path = this.identity
+      ? await this.findAgain(this.identity, unasked)
+      : await this.findFirst(unasked, howToChoose);
+    await admit?.(path);
     // Before opening, if it can be: until a fresh port is configured, the kernel echoes to the board what it says.
     const isThere = !IS_WINDOWS && (await stampOf(path)) !== undefined;
     const identity = isThere ? await identify(path, this.identity) : undefined;
     const port = await openDevice(path, opening, this.drivers);
     this.identity = identity ?? (await identify(path, this.identity));
     return port;
+  }
+
+  async isAt(place: string): Promise<boolean> {
+    const own = this.identity && (await this.findAgain(this.identity, true).catch(() => undefined));
+    return own !== undefined && (await realPathOf(own)) === (await realPathOf(place));
   }
 
   /** Starting the reader thread takes tens of milliseconds, in which a board that has just been reset talks. */
@@ -81,7 +89,7 @@ export class DeviceEndpoint implements Endpoint {
     throw new PortError(`${this.label} does not exist. ${remedy}`, 'ENOENT');
   }
 
-  private async findFirst(unasked: boolean): Promise<string> {
+  private async findFirst(unasked: boolean, howToChoose = ''): Promise<string> {
     const matches = await findDevices(this.query);
     const [first, second] = matches;
     if (!first) {
@@ -91,7 +99,7 @@ export class DeviceEndpoint implements Endpoint {
     if (!second) return first.path;
     if (!unasked) return (await this.choose(matches)).path;
     const paths = matches.map(({ path }) => path).join(', ');
-    throw new PortError(`Several devices match: ${paths}. Run "Serial TTY: Resume Port" to choose one.`);
+    throw new PortError(`Several devices match: ${paths}. ${howToChoose}`.trimEnd());
   }
 
   private async findAgain(identity: DeviceIdentity, unasked: boolean): Promise<string> {
@@ -110,9 +118,11 @@ export class DeviceEndpoint implements Endpoint {
   }
 }
 
+/** On Windows, asking the file system about a port would open it. */
+const realPathOf = async (path: string) => (IS_WINDOWS ? path : realpath(path).catch(() => path));
+
 async function identify(path: string, earlier: DeviceIdentity | undefined): Promise<DeviceIdentity> {
-  // On Windows, asking the file system about a port would open it.
-  const realPath = IS_WINDOWS ? path : await realpath(path).catch(() => path);
+  const realPath = await realPathOf(path);
   if (PTY_PATH.test(realPath)) return { path, ptyStamp: await stampOf(path) };
   const ports = await listPorts();
   const usb = ports.find((port) => port.path === realPath)?.usb;

@@ -12,13 +12,23 @@ export interface Twins {
   readonly twinSerials?: readonly string[];
 }
 
+export interface EndpointOpening extends Opening {
+  /** Nobody is watching this try, so it must not ask questions, or settle for another device. */
+  readonly unasked: boolean;
+  /** It is told where the device has been found, and rejects if that must not be opened. */
+  readonly admit?: (place: string) => Promise<void>;
+  /** This sentence tells the user how to choose among several devices. */
+  readonly howToChoose?: string;
+}
+
 /** What a session connects to. It outlives each port opened from it. */
 export interface Endpoint {
   readonly kind: PortKind;
   /** How to name it while no port is open. */
   readonly label: string;
-  /** `unasked` is a retry that nobody is watching: it must not ask questions, or settle for another device. */
-  open(options: Opening & { unasked: boolean }): Promise<Port>;
+  open(options: EndpointOpening): Promise<Port>;
+  /** Whether this path or address leads to its device now, by whatever name that was opened. */
+  isAt?(place: string): Promise<boolean>;
   /** Present where each try costs others something: the pause between tries doubles, from the first to the longest. */
   readonly backOff?: { readonly firstMs: number; readonly longestMs: number };
   /** Whether a failure to open means "not there yet". Without this, ENOENT does. */

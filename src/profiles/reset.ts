@@ -13,3 +13,10 @@ export const resetSchema = z.union([choice(RESET_PRESETS), z.array(lineStep).min
 });
 
 export const checkReset = (value: unknown): Reset => checked(resetSchema, value, 'Reset');
+
+/** The reset that was asked for, or else the profile's. */
+export function chooseReset(given: unknown, ofProfile: Reset | undefined, session: string): Reset {
+  if (given !== undefined) return checkReset(given);
+  if (ofProfile) return ofProfile;
+  throw new Error(`${session} has no "reset" in its profile. Name a preset, such as "arduino".`);
+}

@@ -7,7 +7,7 @@ import {
   type DriverChoice,
   type NetworkAddress,
 } from '../ports';
-import { DEFAULTS, type SessionSettings } from '../session';
+import { DEFAULTS, type Reset, type SessionSettings } from '../session';
 import { flowChange, paneTermios, withChange } from '../termios';
 import { overlay } from './overlay';
 import type { InField, ProfilePart } from './part';
@@ -32,6 +32,7 @@ export interface ResolvedProfile {
   readonly target: Target;
   readonly settings: SessionSettings;
   readonly autoOpen: boolean;
+  readonly reset: Reset | undefined;
   /** What a feature has made of its own fields. */
   settingsOf<Settings>(part: ProfilePart<Settings>): Settings;
 }
@@ -108,7 +109,7 @@ function resolveChecked(
     if (!ofParts.has(part)) throw new Error(`No manifest names the fields ${Object.keys(part.fields).join(', ')}.`);
     return ofParts.get(part) as Settings;
   };
-  return { target, settings, autoOpen, settingsOf };
+  return { target, settings, autoOpen, reset: profile.reset, settingsOf };
 }
 
 function forPlatform(checked: CheckedProfile, platform: NodeJS.Platform, key: string | undefined): CheckedProfile {

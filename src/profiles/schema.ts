@@ -4,6 +4,7 @@ import { DRIVER_CHOICES } from '../ports';
 import { COMMON_SPEEDS, FLOWS, frameChange, LINE_ENDINGS, PANE_MODES, parseSpeed, readStty } from '../termios';
 import type { TermiosChange } from '../termios';
 import type { ProfilePart } from './part';
+import { resetSchema } from './reset';
 import { choice, converted, fields, filledText, text, textOrNumber, wholeNumber, yesOrNo } from './values';
 
 const usbId = converted(textOrNumber('four hex digits in quotes, such as "303a"'), (value) => {
@@ -114,6 +115,7 @@ const coreFields = {
   charDelay: wholeNumber(0, 60_000).describe('Milliseconds to wait after each byte sent.'),
   lineDelay: wholeNumber(0, 60_000).describe('Milliseconds to wait after each line sent.'),
 
+  reset: resetSchema.describe('What Reset Board does: a preset, or steps on DTR and RTS.'),
   autoOpen: yesOrNo().describe('Opens the profile with the window.'),
   reconnect: yesOrNo().describe('Waits for a lost device and connects again. On by default.'),
   wait: yesOrNo().describe(

@@ -1,26 +1,23 @@
 import { errorMessage, wallTime, type Endpoint, type Inabilities, type OutputLines } from '../ports';
-import { FLOW_ACTIONS, FLUSH_QUEUES, namedFields, pickFields, PTY_DEFAULTS, withChange } from '../termios';
-import type { FlowAction, FlushQueue, Layer, Termios, TermiosChange } from '../termios';
+import { namedFields, pickFields, PTY_DEFAULTS, withChange } from '../termios';
+import type { Layer, Termios, TermiosChange } from '../termios';
 import type { FrameRows, FrameSource } from '../text/frame-rows';
 import { printable } from '../text/printable';
 import type { Remark, Remarker } from '../text/remark';
 import type { Gap, Traffic } from '../text/traffic';
-import type { ApplyOptions } from './attributes/apply-request';
-import type { ApplyResult } from './attributes/apply-result';
 import type { Wanted } from './attributes/port-settings';
-import { checkChoice } from './base/checks';
 import { Emitter, type Subscribe } from './base/emitter';
 import { isCancellation } from './base/timing';
-import type { LeaseOptions } from './line/connection';
-import { LineControl } from './line/control';
-import type { Line } from './line/lease';
-import { Lender } from './line/lender';
+import { Controls } from './controls';
+import type { Advice, SessionHost } from './host';
+import type { LineStatus } from './line/connection';
 import type { Loan } from './line/loan';
-import type { SendOptions } from './line/send-queue';
+import type { Action, Actor, Owner, Party, Veto } from './owner';
+import { Ownership } from './ownership';
 import { Pane } from './pane/pane';
 import { RecentTraffic } from './recent-traffic';
 import { DEFAULTS, type SessionSettings } from './settings';
-import { Lifecycle, type PrepareOptions, type ReleaseOptions } from './states/lifecycle';
+import { Lifecycle, type PrepareOptions } from './states/lifecycle';
 import type { SessionState } from './states/states';
 import { Waits } from './waits';
 
@@ -29,7 +26,7 @@ export class TtySession {
   readonly startedAt = wallTime();
   readonly waits = new Waits();
   readonly pane: Pane;
-  readonly control = new LineControl(() => this.lifecycle.require());
+  readonly advice: Advice;
   readonly counts = { received: 0, sent: 0 };
   readonly recent = new RecentTraffic();
   /** What the port could not do when it was last open. */
@@ -58,41 +55,48 @@ export class TtySession {
   private readonly lifecycle: Lifecycle;
   private readonly wanted: Wanted;
   private readonly cleanUps: (() => Promise<void>)[] = [];
-  private readonly lender = new Lender({
-    connection: () => this.connection,
-    notice: (text) => this.pane.notice(text),
-    changed: () => this.changed.fire(),
-  });
+  private readonly ownership: Ownership;
   private cleaningUp: Promise<unknown> | undefined;
   private lastTypingFailure: string | undefined;
 
   constructor(
     readonly endpoint: Endpoint,
     public settings: SessionSettings,
+    host: SessionHost = { advice: {} },
   ) {
+    this.advice = host.advice;
+    this.ownership = new Ownership({
+      advice: host.advice,
+      name: () => this.name,
+      connection: () => this.connection,
+      notice: (text) => this.pane.notice(text),
+      changed: () => this.changed.fire(),
+    });
     this.wanted = { attributes: { ...DEFAULTS[endpoint.kind].port, ...settings.port }, lines: settings.lines };
     this.pane = new Pane(settings.pane, {
       waits: this.waits,
       isWire: endpoint.kind !== 'program',
-      mayAnswer: () => this.lender.allowsAnswers,
+      mayAnswer: () => !this.refusal('reflex', 'send') && !this.ownership.hasJustBeenLent,
+      answer: (bytes) => this.sendFromPane('reflex', bytes, false),
       takesInput: () => this.takesInput(),
-      send: (bytes, secret) => void this.write(bytes, { secret }).catch((error: unknown) => this.typingFailed(error)),
+      send: (bytes, secret) => this.sendFromPane('person', bytes, secret),
       signal: (name) => {
-        if (!this.isExclusive) this.program?.signal(name);
+        if (!this.refusal('person', 'send')) this.program?.signal(name);
         return endpoint.kind === 'program';
       },
       statusLine: () => printable(`${this.summary}, ${this.counts.received} bytes received, ${this.counts.sent} sent`),
       changed: () => this.changed.fire(),
       appetiteChanged: () => this.paceProgram(),
     });
-    this.lifecycle = new Lifecycle(endpoint, {
+    this.lifecycle = new Lifecycle(endpoint, this.ownership, {
+      ...host,
       waits: this.waits,
       wanted: this.wanted,
       settings: () => this.settings,
       pacing: () => this.settings.pacing,
       data: (bytes, time) => this.receive(bytes, time),
       gap: (cause) => this.noteGap(cause),
-      sent: (bytes, secret) => this.noteSent(bytes, secret),
+      sent: (bytes, time, { secret = false }) => this.noteSent(bytes, time, secret),
       show: (traffic) => this.show(traffic),
       notice: (text) => this.pane.notice(text),
       changed: () => this.portChanged(),
@@ -102,7 +106,7 @@ export class TtySession {
     this.onDidChangeState((state) => {
       if (state === 'closed') void this.cleanUp();
       if (state === 'connected') this.tellSize();
-      if (state === 'connected') this.lender.reconnected();
+      if (state === 'connected') this.ownership.reconnected();
       this.lastTypingFailure = undefined;
       this.portChanged();
     });
@@ -120,14 +124,14 @@ export class TtySession {
     return this.endpoint.kind === 'device' && (this.state === 'connected' || this.state === 'waiting');
   }
 
-  /** It will resume by itself, unless the user releases it too. */
-  get isReleasedForTask(): boolean {
-    return this.lifecycle.isHeldByTasksAlone;
+  /** It is undefined while the port is nobody's. */
+  get owner(): Owner | undefined {
+    return this.ownership.owner;
   }
 
   /** Its device is away, or released by nobody but a task. That includes the moment in which it is being opened again. */
   get isExpectedBack(): boolean {
-    return this.state === 'waiting' || (this.state === 'released' && !this.lifecycle.isHeldByUser);
+    return this.state === 'waiting' || (this.state === 'released' && !this.ownership.awaitsResume);
   }
 
   /** What the port cannot do. Undefined while there is none. */
@@ -137,11 +141,6 @@ export class TtySession {
 
   get isExclusive(): boolean {
     return this.connection?.exclusive !== undefined;
-  }
-
-  /** The client of a share that has the line. While one does, nothing is to be sent unasked. */
-  get borrower(): string | undefined {
-    return this.lender.borrower;
   }
 
   get showsFrames(): boolean {
@@ -201,20 +200,22 @@ export class TtySession {
     return this.lifecycle.prepare(options);
   }
 
-  async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
-    await this.lifecycle.require().write(bytes, options);
+  /** Nothing can be done to the port but in somebody's name. */
+  by(actor: Actor): Controls {
+    return new Controls(actor, this.ownership, this.lifecycle, this.pane);
   }
 
-  /** The only way to have the port to oneself. `purpose` begins a sentence, as in "A file transfer". */
-  async withLine<T>(purpose: string, use: (line: Line) => Promise<T>, options?: LeaseOptions): Promise<T> {
-    if (this.borrower !== undefined && options?.kind !== 'break' && options?.kind !== 'sequence')
-      throw new Error(`${this.borrower} has the line. Close that program, or run "Serial TTY: Stop Sharing".`);
-    return this.lifecycle.require().withLine(purpose, use, options);
+  /** Why the owner forbids this now, if it does. The controls ask it themselves, so it is only for looking ahead. */
+  refusal(actor: Actor, action: Action): Veto | undefined {
+    return this.ownership.refusal(actor, action);
   }
 
-  /** Undefined while another client, a file or an exclusive lease has the line. */
-  lend(holder: string): Promise<Loan | undefined> {
-    return this.lender.lend(holder);
+  lend(client: Party): Promise<Loan | Veto> {
+    return this.ownership.lend(client);
+  }
+
+  async status(): Promise<LineStatus> {
+    return this.lifecycle.require().status();
   }
 
   /** Resolves when all that has been read so far has been delivered. Never fails. */
@@ -222,26 +223,8 @@ export class TtySession {
     await this.connection?.port.catchUp?.().catch(() => undefined);
   }
 
-  async cancelSending(): Promise<void> {
-    await this.lifecycle.require().cancelSending();
-  }
-
   async getAttributes(layer: Layer): Promise<Termios> {
     return layer === 'pane' ? this.pane.termios : this.lifecycle.require().settings.read();
-  }
-
-  async setAttributes(layer: Layer, change: TermiosChange, options?: ApplyOptions): Promise<ApplyResult> {
-    return (layer === 'pane' ? this.pane : this.lifecycle.require()).setAttributes(change, options);
-  }
-
-  async flush(layer: Layer, queue: FlushQueue): Promise<void> {
-    if (layer === 'pane') this.pane.discipline.flush(checkChoice(queue, FLUSH_QUEUES));
-    else await this.control.flush(queue);
-  }
-
-  async flow(layer: Layer, action: FlowAction): Promise<void> {
-    if (layer === 'pane') this.pane.discipline.flow(checkChoice(action, FLOW_ACTIONS));
-    else await this.control.flow(action);
   }
 
   /** Takes on an edited profile. Fields that it no longer names go back to how they would have been. */
@@ -255,15 +238,6 @@ export class TtySession {
       await this.connection?.applyWanted(fields);
     });
     this.changed.fire();
-  }
-
-  /** The lock is free when this resolves. */
-  release(options?: ReleaseOptions): Promise<void> {
-    return this.lifecycle.release(options);
-  }
-
-  resume(options?: Pick<ReleaseOptions, 'task'>): Promise<void> {
-    return this.lifecycle.resume(options);
   }
 
   /** Gives up the lock while reading goes on, or takes it back. Rejects if somebody else has it by then. */
@@ -334,10 +308,10 @@ export class TtySession {
     this.record({ direction: 'received', bytes, time });
   }
 
-  private noteSent(bytes: Uint8Array, secret: boolean): void {
+  private noteSent(bytes: Uint8Array, time: number, secret: boolean): void {
     this.counts.sent += bytes.length;
     if (secret) this.changed.fire();
-    else this.record({ direction: 'sent', bytes, time: wallTime() });
+    else this.record({ direction: 'sent', bytes, time });
   }
 
   private record(traffic: Traffic): void {
@@ -365,10 +339,15 @@ export class TtySession {
     this.program?.setReading(this.pane.wantsData || this.isExclusive);
   }
 
+  private sendFromPane(actor: Actor, bytes: Uint8Array, secret: boolean): void {
+    const sending = this.by(actor).write(bytes, { secret });
+    sending.catch((error: unknown) => this.typingFailed(error));
+  }
+
   private takesInput(): boolean {
     try {
-      const { refusal } = this.lifecycle.require();
-      if (refusal) throw new Error(refusal);
+      this.lifecycle.require().ended.throwIfAborted();
+      this.ownership.require('person', 'send');
       return true;
     } catch (error) {
       this.typingFailed(error);
@@ -386,7 +365,8 @@ export class TtySession {
   private portChanged(): void {
     const { connection } = this;
     this.lastUnable = this.unable ?? this.lastUnable;
-    if (connection && !connection.refusal && this.pane.dropRefusedInput()) this.lastTypingFailure = undefined;
+    const takesKeys = connection?.ended.aborted === false && !this.refusal('person', 'send');
+    if (takesKeys && this.pane.dropRefusedInput()) this.lastTypingFailure = undefined;
     if (connection)
       this.pane.output.portMarksErrors = this.endpoint.kind === 'device' && connection.settings.actual.parmrk;
     this.paceProgram();

@@ -50,7 +50,7 @@ export function createExtension(features: readonly Manifest[]) {
         return terminals.live.map(({ api }) => api);
       },
       listPorts,
-      open: async (profile) => (await opener.open(profile, { byExtension: true })).api,
+      open: async (profile) => (await opener.open(profile, { actor: 'script', byExtension: true })).api,
     };
     return { api, ready: registry.start() };
   }

@@ -80,7 +80,7 @@ test('a crash is decoded after a dump of data that holds no code address', async
 test('with ocrnl, a text log has the rows under their line', async () => {
   const path = join(scratchFolder(), 'log');
   const { far, session, shows } = await board(project(), { log: { path, format: 'text', timestamps: 'none' } });
-  await session.setAttributes('pane', { opost: true, ocrnl: true });
+  await session.by('person').setAttributes('pane', { opost: true, ocrnl: true });
   await far.send(`first\r\n${BACKTRACE}\r\nnext\r\n`);
   await shows('next');
   await session.close();
@@ -89,7 +89,7 @@ test('with ocrnl, a text log has the rows under their line', async () => {
 
 test('what is echoed while rows are awaited is not drawn over', async () => {
   const { far, session, shows, screen } = await board(project());
-  await session.setAttributes('pane', { echo: true });
+  await session.by('person').setAttributes('pane', { echo: true });
   session.onRemark(() => session.pane.input('reboot'));
   await far.send(`${BACKTRACE}\r\n`);
   await shows(rowFor());

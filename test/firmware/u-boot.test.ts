@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import crc32 from 'crc/calculators/crc32';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { sendFiles } from '../../src/features/transfer/transfer';
-import { Line } from '../../src/session/line/lease';
+import { Lease } from '../../src/session/line/lease';
 import { run, share } from '../kernel/features/sharing/rig';
 import { scratchFolder } from '../support/session';
 import { boot } from './qemu';
@@ -56,8 +56,8 @@ test('lrzsz sends a file through a shared pty, with the pane open', () =>
   }));
 
 test('a damaged first block, which U-Boot refuses with C, is sent again without a timeout', async () => {
-  const { write } = Line.prototype;
-  const spy = vi.spyOn(Line.prototype, 'write').mockImplementationOnce(function (this: Line, block) {
+  const { write } = Lease.prototype;
+  const spy = vi.spyOn(Lease.prototype, 'write').mockImplementationOnce(function (this: Lease, block) {
     return write.call(this, block.with(10, ~block[10]!));
   });
   onTestFinished(() => spy.mockRestore());

@@ -5,6 +5,7 @@ import viewFields from '../../src/features/views/fields';
 import { View } from '../../src/features/views/view';
 import { endpointFor } from '../../src/profiles';
 import { TtySession } from '../../src/session';
+import { ADVICE } from '../../src/workbench/advice';
 import { resolveProfile } from './profiles';
 import { onReceived } from './traffic';
 import { until } from './until.mjs';
@@ -23,7 +24,9 @@ export async function prepareSession(
   { choose = (matches) => Promise.resolve(matches[0]), links = memoryRegister() } = {},
 ) {
   const resolved = resolveProfile(profile);
-  const session = new TtySession(endpointFor(resolved.target, { choose, links }), resolved.settings);
+  const session = new TtySession(endpointFor(resolved.target, { choose, links }), resolved.settings, {
+    advice: ADVICE,
+  });
   const start = await session.prepare();
   const [view, recorder] = [new View(session), new Recorder(session)];
   view.change(resolved.settingsOf(viewFields));

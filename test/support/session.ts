@@ -33,6 +33,9 @@ export async function connect(profile = {}, options?: Parameters<typeof startSes
   return { far, ...(await openSession({ device: far.path, ...profile }, options)) };
 }
 
+export const endBy = (session, ending: string): Promise<void> =>
+  ending === 'close' ? session.close() : session.by('person').release();
+
 /** A path that devices come and go behind, as udev's links do. */
 export function socket(name = 'board', folder = scratchFolder()) {
   const path = join(folder, name);

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DeviceEndpoint, type Endpoint, type Port } from '../../src/ports';
 import { TtySession } from '../../src/session';
+import { ADVICE } from '../../src/workbench/advice';
 import { resolveProfile } from './profiles';
 
 /**
@@ -43,7 +44,7 @@ export function wiredSession(profile: { device: string }) {
   );
   const open = endpoint.open.bind(endpoint);
   endpoint.open = async (options) => addWires(await open(options));
-  const session = new TtySession(endpoint, settings);
+  const session = new TtySession(endpoint, settings, { advice: ADVICE });
   const pane = { text: '' };
   session.pane.open((text) => (pane.text += text));
   return { session, wire, pane };

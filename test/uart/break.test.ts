@@ -11,11 +11,11 @@ for (const [driver, plug] of Object.entries({ 8250: uart, ftdi_sio: ftdi })) {
     const device = await plug();
     const port = await connect(device, { port: '-hupcl' });
     await device.chip.takeChanges();
-    await Promise.all([port.session.control.sendBreak(1), port.write('after')]);
+    await Promise.all([port.session.by('person').sendBreak(1), port.write('after')]);
     assert.deepEqual(await device.chip.takeChanges(), ['break on', 'break off']);
     await receives(device, 'after');
 
-    const breaking = assert.rejects(port.session.control.sendBreak(60_000), /closed/);
+    const breaking = assert.rejects(port.session.by('person').sendBreak(60_000), /closed/);
     const writing = assert.rejects(port.write('during'), /closed/);
     await port.waitFor('the break', async () => (await device.chip.state()).breaking);
     await Promise.all([port.session.close(), breaking, writing]);
@@ -40,7 +40,7 @@ for (const [driver, plug] of Object.entries({ 8250: uart, cdc_acm: acm })) {
     const device = await plug();
     for (const breaks of [2, 1]) {
       const port = await connect(device);
-      const counts = async () => (await port.session.control.status()).errors;
+      const counts = async () => (await port.session.status()).errors;
       for (let sent = 0; sent < breaks; sent++) {
         assert.equal((await counts())?.break, sent);
         await device.sendBreak();
@@ -58,8 +58,11 @@ test('an ACM board that cannot send one is not asked to, and the reason is given
   const device = await acm();
   const { session } = await connect(device);
   await device.chip.takeChanges();
-  await assert.rejects(session.control.sendBreak(), { code: 'ENOTSUP', message: /says that it cannot send a break/ });
-  await session.control.setLines({ rts: false });
+  await assert.rejects(session.by('person').sendBreak(), {
+    code: 'ENOTSUP',
+    message: /says that it cannot send a break/,
+  });
+  await session.by('person').setLines({ rts: false });
   assert.deepEqual(await device.chip.takeChanges(), ['DTR']);
 });
 
@@ -67,7 +70,7 @@ test('it waits for held output', async () => {
   const { device, port, release } = await heldByXoff();
   await device.chip.takeChanges();
   await port.write('first');
-  const breaking = port.session.control.sendBreak(1);
+  const breaking = port.session.by('person').sendBreak(1);
   await staysPending(port, breaking);
   assert.deepEqual(await device.chip.takeChanges(), []);
   await release();
@@ -77,12 +80,12 @@ test('it waits for held output', async () => {
 
 test('forced past held output, which the kernel would wait for, it fails and the session goes on', async () => {
   const { port } = await heldByXoff();
-  const { control } = port.session;
+  const control = port.session.by('person');
   await port.write('held');
   const breaking = control.sendBreak(1);
   (await staysPending(port, breaking)).force();
   await port.waitFor('the wait to end', () => port.session.waits.all.length === 0);
   await assert.rejects(breaking, /Flush the output/);
-  await control.flush('TCOFLUSH');
+  await control.flush('port', 'TCOFLUSH');
   await control.sendBreak(1);
 });

@@ -22,8 +22,8 @@ for (const [cause, hold] of HOLDS) {
     await release();
     await Promise.all([applying, writing, receives(wire, 'before after')]);
     assert.equal((await device.chip.state()).speed, 9600);
-    await port.session.control.drain();
-    const { sendingHeld, unsentBytes } = await port.session.control.status();
+    await port.session.by('person').drain();
+    const { sendingHeld, unsentBytes } = await port.session.status();
     assert.deepEqual([sendingHeld, unsentBytes, port.session.waits.all], [false, 0, []]);
   });
 
@@ -54,7 +54,7 @@ for (const [cause, hold] of HOLDS) {
   test(`held by ${cause}, it is ended by close, which does not wait for the output`, async () => {
     const { device, port } = await hold();
     await port.write('never sent');
-    const draining = port.session.control.drain();
+    const draining = port.session.by('person').drain();
     await staysPending(port, draining);
     const behind = assert.rejects(port.write('behind'), /closed/);
     await Promise.all([port.session.close(), assert.rejects(draining, /closed/), behind]);
@@ -71,8 +71,8 @@ for (const [driver, plug] of DRIVERS) {
     const port = await connect(device);
     const text = 'drained '.repeat(250);
     void port.write(text);
-    await port.session.control.drain();
-    assert.equal((await port.session.control.status()).unsentBytes, 0);
+    await port.session.by('person').drain();
+    assert.equal((await port.session.status()).unsentBytes, 0);
     await receives(device, text);
   });
 }
@@ -92,7 +92,7 @@ test('it is ended by an unplug, as a failure', async () => {
 test('more of them can be held than Node has threads', async () => {
   const { port, release } = await heldByXoff();
   await port.write('held');
-  const drains = Array.from({ length: 12 }, () => port.session.control.drain());
+  const drains = Array.from({ length: 12 }, () => port.session.by('person').drain());
   await port.waitFor('twelve waits', () => port.session.waits.all.length === drains.length);
   await showsHeld(port);
   assert.equal((await port.attributes()).ixon, true);

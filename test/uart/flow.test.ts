@@ -10,33 +10,33 @@ for (const [driver, plug] of DRIVERS) {
   test(`${driver} sends nothing between TCOOFF and TCOON`, async () => {
     const device = await plug();
     const port = await connect(device);
-    const { control } = port.session;
-    await control.flow('TCOOFF');
+    const control = port.session.by('person');
+    await control.flow('port', 'TCOOFF');
     const writing = port.write('suspended');
     const draining = control.drain();
     await staysPending(port, draining);
     // Had the text been sent, it would be there before an answer can come back.
     await device.send('ping');
     await port.hears('ping');
-    assert.deepEqual([await device.received(), (await control.status()).unsentBytes], ['', 'suspended'.length]);
-    await control.flow('TCOON');
+    assert.deepEqual([await device.received(), (await port.session.status()).unsentBytes], ['', 'suspended'.length]);
+    await control.flow('port', 'TCOON');
     await Promise.all([writing, draining, receives(device, 'suspended')]);
-    assert.equal((await control.status()).sendingHeld, false);
+    assert.equal((await port.session.status()).sendingHeld, false);
   });
 
   test(`${driver} sends STOP for TCIOFF and START for TCION`, async () => {
     const device = await plug();
     const { session } = await connect(device);
-    await session.control.flow('TCIOFF');
+    await session.by('person').flow('port', 'TCIOFF');
     await receives(device, '\x13');
-    await session.control.flow('TCION');
+    await session.by('person').flow('port', 'TCION');
     await receives(device, '\x13\x11');
   });
 
   test(`${driver} drops suspended output at close, and is not left suspended`, async () => {
     const device = await plug();
     const first = await connect(device);
-    await first.session.control.flow('TCOOFF');
+    await first.session.by('person').flow('port', 'TCOOFF');
     first.write('dropped').catch(() => undefined);
     await first.session.close();
     await first.shows('About 7 bytes were not sent');
@@ -48,11 +48,11 @@ for (const [driver, plug] of DRIVERS) {
 for (const [cause, hold] of UART_HOLDS) {
   test(`TCOFLUSH discards what ${cause} holds in the driver and in our queue, which ends a drain`, async () => {
     const { port, wire, release } = await hold();
-    const { control } = port.session;
+    const control = port.session.by('person');
     const writing = assert.rejects(port.write('x'.repeat(10_000)), /flushed/);
     const draining = control.drain();
     assert.equal((await staysPending(port, draining)).bytesLeft(), 10_000);
-    await control.flush('TCOFLUSH');
+    await control.flush('port', 'TCOFLUSH');
     await Promise.all([writing, draining]);
     await release();
     await port.write('fresh');
@@ -66,8 +66,8 @@ test('TCIFLUSH discards unread input and keeps held output', async () => {
   // An unfinished line stays unread in the kernel. Its echo, counted as output, tells when it has arrived.
   await port.stty('icanon echo');
   await device.send('unread');
-  await port.waitFor('the echo', async () => (await port.session.control.status()).unsentBytes === 11);
-  await port.session.control.flush('TCIFLUSH');
+  await port.waitFor('the echo', async () => (await port.session.status()).unsentBytes === 11);
+  await port.session.by('person').flush('port', 'TCIFLUSH');
   await port.stty('-icanon -echo');
   await release();
   await device.send(' later');
@@ -76,7 +76,7 @@ test('TCIFLUSH discards unread input and keeps held output', async () => {
 
 test('low CTS shows as held before anything is written', async () => {
   const { port } = await heldByCts();
-  const { sendingHeld, lines } = await port.session.control.status();
+  const { sendingHeld, lines } = await port.session.status();
   assert.deepEqual([sendingHeld, lines?.cts], [true, false]);
 });
 
@@ -85,6 +85,6 @@ test('a free line never shows as held', async () => {
   const port = await connect(device, { flow: 'rtscts' });
   await port.write('free');
   await receives(device, 'free');
-  const { sendingHeld, lines } = await port.session.control.status();
+  const { sendingHeld, lines } = await port.session.status();
   assert.deepEqual([sendingHeld, lines?.cts], [false, true]);
 });

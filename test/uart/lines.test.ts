@@ -10,7 +10,7 @@ for (const [driver, plug] of DRIVERS) {
     const device = await plug();
     const port = await connect(device);
     await port.stty('9600 parenb');
-    await port.session.control.status();
+    await port.session.status();
     assert.deepEqual(await device.chip.takeChanges(), ['DTR+RTS']);
     await port.session.close();
     assert.deepEqual(await device.chip.takeChanges(), ['neither']);
@@ -45,7 +45,8 @@ for (const [driver, plug] of DRIVERS) {
 
   test(`${driver}: set, toggle and pulse each move their lines in one step`, async () => {
     const device = await plug();
-    const { control } = (await connect(device)).session;
+    const { session } = await connect(device);
+    const control = session.by('person');
     await device.chip.takeChanges();
     await control.setLines({ rts: false });
     await control.setLines({ dtr: false, rts: true });
@@ -54,7 +55,7 @@ for (const [driver, plug] of DRIVERS) {
     await control.pulseLines(['dtr'], 1);
     await control.pulseLines(['dtr', 'rts'], 1);
     assert.deepEqual(await device.chip.takeChanges(), ['neither', 'DTR', 'RTS', 'DTR']);
-    const { lines } = await control.status();
+    const { lines } = await session.status();
     assert.deepEqual([lines?.dtr, lines?.rts], [true, false]);
   });
 
@@ -78,10 +79,10 @@ for (const [driver, plug] of DRIVERS) {
     const port = await connect(device, { baudRate: 14400 });
     const { speed } = await device.chip.state();
     await device.chip.takeChanges();
-    await port.session.control.hangUp(1);
+    await port.session.by('person').hangUp(1);
     assert.deepEqual(await device.chip.takeChanges(), [hungUp, 'DTR+RTS']);
-    await port.session.control.setLines({ dtr: false, rts: false });
-    await port.session.control.hangUp(1);
+    await port.session.by('person').setLines({ dtr: false, rts: false });
+    await port.session.by('person').hangUp(1);
     const after = await device.chip.state();
     assert.deepEqual([after.speed, after.dtr, after.rts], [speed, false, false]);
   });
@@ -90,7 +91,7 @@ for (const [driver, plug] of DRIVERS) {
 test('a pulse that close cuts short is put back', async () => {
   const device = await ftdi();
   const port = await connect(device, { port: '-hupcl' });
-  const pulsing = assert.rejects(port.session.control.pulseLines(['rts'], 60_000), /closed/);
+  const pulsing = assert.rejects(port.session.by('person').pulseLines(['rts'], 60_000), /closed/);
   await port.waitFor('RTS to drop', async () => !(await device.chip.state()).rts);
   await Promise.all([port.session.close(), pulsing]);
   assert.deepEqual(await device.chip.takeChanges(), ['DTR+RTS', 'DTR', 'DTR+RTS']);
@@ -98,14 +99,15 @@ test('a pulse that close cuts short is put back', async () => {
 
 test('CTS and DSR are read live', async () => {
   const device = await uart();
-  const { control } = (await connect(device)).session;
+  const { session } = await connect(device);
+  const control = session.by('person');
   device.loopBack();
   for (const [dtr, rts] of [
     [true, false],
     [false, true],
   ]) {
     await control.setLines({ dtr, rts });
-    const { lines } = await control.status();
+    const { lines } = await session.status();
     assert.deepEqual([lines?.dsr, lines?.cts, lines?.ri], [dtr, rts, false]);
   }
 });
@@ -113,7 +115,7 @@ test('CTS and DSR are read live', async () => {
 test('DCD follows the board', async () => {
   const device = await acm({ listening: false });
   const port = await connect(device);
-  const carrier = async () => (await port.session.control.status()).lines?.dcd;
+  const carrier = async () => (await port.session.status()).lines?.dcd;
   assert.equal(await carrier(), false);
   device.listen();
   await port.waitFor('DCD to rise', carrier);

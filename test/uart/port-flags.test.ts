@@ -35,7 +35,7 @@ test('-clocal opens without a carrier, and outlives losing one', async () => {
   const device = await acm({ listening: false });
   const port = await connect(device, { port: '-clocal' });
   device.listen();
-  await port.waitFor('DCD', async () => (await port.session.control.status()).lines?.dcd);
+  await port.waitFor('DCD', async () => (await port.session.status()).lines?.dcd);
   device.stopListening();
   await port.shows('the line hung up');
   await port.reaches('connected');

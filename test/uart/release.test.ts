@@ -17,8 +17,8 @@ for (const [driver, plug] of DRIVERS) {
     const port = await connect(device);
     assert.equal(isLocked(device), true);
     await port.stty('19200 cstopb');
-    await port.session.control.setLines({ dtr: false, rts: false });
-    await port.session.release();
+    await port.session.by('person').setLines({ dtr: false, rts: false });
+    await port.session.by('person').release();
     execFileSync('flock', [
       '-n',
       device.path,
@@ -28,7 +28,7 @@ for (const [driver, plug] of DRIVERS) {
     ]);
     await receives(device, 'firmware');
 
-    await port.session.resume();
+    await port.session.by('person').resume();
     const { speed, ...rest } = await device.chip.state();
     assert.deepEqual(rest, { frame: '8N2', dtr: false, rts: false, breaking: false });
     assert.equal(speed, 19200);
@@ -40,14 +40,14 @@ for (const [driver, plug] of DRIVERS) {
 test('a board that restarts while released is left alone until resume', async () => {
   const device = await acm();
   const port = await connect(device, { baudRate: 57600 });
-  const task = { name: 'Upload' };
-  await port.session.release({ task });
+  const task = { role: 'task', name: 'Upload' } as const;
+  await port.session.by(task).release();
   await device.unplug();
   const bootloader = await acm();
   await bootloader.unplug();
   assert.deepEqual([port.session.state, await bootloader.chip.takeChanges()], ['released', []]);
 
-  await port.session.resume({ task });
+  await port.session.by(task).resume();
   assert.equal(port.session.state, 'waiting');
   const flashed = await acm();
   await port.reaches('connected');
@@ -60,6 +60,6 @@ test('an ordinary user can free a board that has stopped reading', async () => {
   becomeUser();
   await port.write('never read');
   await showsHeld(port);
-  await port.session.release();
+  await port.session.by('person').release();
   assert.deepEqual([openPorts(), isLocked(device)], [[], false]);
 });

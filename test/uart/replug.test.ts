@@ -59,7 +59,7 @@ for (const [driver, plug] of USB_DRIVERS) {
     const device = await plug({ serialNumber: 'MINE' });
     const port = await connect(device);
     await port.stty('250000 cs7 parenb');
-    await port.session.control.setLines({ rts: false });
+    await port.session.by('person').setLines({ rts: false });
     await device.unplug();
     await port.reaches('waiting');
     port.session.pane.input('typed while away');

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { resetBoard } from '../../src/session/line/reset';
 import { acm, DRIVERS } from './support/drivers';
 import { openPorts } from './support/kernel';
 import { connect } from './support/session';
@@ -20,9 +19,9 @@ for (const [driver, plug] of DRIVERS) {
     const device = await plug();
     const { session } = await connect(device);
     for (const [preset, states] of PRESETS) {
-      await session.control.setLines({ dtr: true, rts: true });
+      await session.by('person').setLines({ dtr: true, rts: true });
       await device.chip.takeChanges();
-      await resetBoard(session, preset);
+      await session.by('person').resetBoard(preset);
       assert.deepEqual({ preset, states: await device.chip.takeChanges() }, { preset, states });
     }
   });
@@ -32,21 +31,21 @@ test('the 1200-baud touch drops DTR at 1200, frees the port, and resumes at the 
   const device = await acm();
   const { session } = await connect(device, { baudRate: 57600 });
   await device.chip.takeChanges();
-  await resetBoard(session, 'touch1200');
+  await session.by('person').resetBoard('touch1200');
   assert.deepEqual(await device.chip.takeChanges({ withSpeeds: true }), ['1200 baud', 'RTS', 'neither']);
   assert.deepEqual([session.state, openPorts()], ['released', []]);
 
   await device.unplug();
   const flashed = await acm();
-  await session.resume();
+  await session.by('person').resume();
   assert.deepEqual([session.state, (await flashed.chip.state()).speed], ['connected', 57600]);
 });
 
 test('closing after a touch does not touch again', async () => {
   const device = await acm();
   const { session } = await connect(device);
-  await resetBoard(session, 'touch1200');
-  await session.resume();
+  await session.by('person').resetBoard('touch1200');
+  await session.by('person').resume();
   await device.chip.takeChanges();
   await session.close();
   assert.deepEqual(await device.chip.takeChanges({ withSpeeds: true }), ['neither']);

@@ -82,7 +82,8 @@ test('what the driver refuses is read back and named', async () => {
 for (const [driver, plug] of Object.entries({ 8250: uart, ftdi_sio: ftdi })) {
   test(`on ${driver} the lines move in one step, a break keeps them, and a hang-up comes back`, async () => {
     const device = await plug();
-    const { control } = (await connect(device, { ...SERIALPORT, dtr: false, rts: false })).session;
+    const { session } = await connect(device, { ...SERIALPORT, dtr: false, rts: false });
+    const control = session.by('person');
     assert.deepEqual(await device.chip.takeChanges(), ['DTR+RTS', 'neither']);
     await control.setLines({ dtr: true });
     await control.sendBreak(1);
@@ -101,18 +102,19 @@ for (const [driver, plug] of Object.entries({ 8250: uart, ftdi_sio: ftdi })) {
 
 test('CTS and DSR are read live', async () => {
   const device = await uart();
-  const { control } = (await connect(device, SERIALPORT)).session;
+  const { session } = await connect(device, SERIALPORT);
+  const control = session.by('person');
   device.loopBack();
   await control.setLines({ dtr: true, rts: false });
-  const { lines } = await control.status();
+  const { lines } = await session.status();
   assert.deepEqual([lines?.dsr, lines?.cts], [true, false]);
 });
 
 test('an ACM board that has no break has no lines either, and the reason is given', async () => {
   const device = await acm();
   const { session } = await connect(device, SERIALPORT);
-  await assert.rejects(session.control.sendBreak(), /cannot send a break/);
-  await assert.rejects(session.control.setLines({ rts: false }), /only together with the break/);
+  await assert.rejects(session.by('person').sendBreak(), /cannot send a break/);
+  await assert.rejects(session.by('person').setLines({ rts: false }), /only together with the break/);
   assert.deepEqual(await device.chip.takeChanges(), ['DTR+RTS']);
 });
 
@@ -137,7 +139,7 @@ for (const [cause, hold] of HOLDS) {
   test(`held by ${cause}, it closes without waiting, and frees the lock`, async () => {
     const { device, port } = await hold(SERIALPORT);
     await port.write('never sent');
-    const draining = port.session.control.drain();
+    const draining = port.session.by('person').drain();
     await staysPending(port, draining);
     await Promise.all([port.session.close(), assert.rejects(draining, /closed/)]);
     await port.shows('bytes were not sent');
@@ -150,7 +152,7 @@ test('a drain that was waiting does not undo the change that frees it', async ()
   useGnuStty();
   const { port, release } = await heldByCts(SERIALPORT);
   await port.write('held');
-  const draining = port.session.control.drain();
+  const draining = port.session.by('person').drain();
   await staysPending(port, draining);
   await Promise.all([release(), draining]);
   assert.equal((await port.stty('cstopb')).actual.crtscts, false);
@@ -159,7 +161,7 @@ test('a drain that was waiting does not undo the change that frees it', async ()
 test("an input flush keeps held output, and BusyBox's stty makes a change wait for an output flush", async () => {
   const { device, port, release } = await heldByXoff(SERIALPORT);
   await port.write('kept');
-  await port.session.control.flush('TCIFLUSH');
+  await port.session.by('person').flush('port', 'TCIFLUSH');
   await release();
   await receives(device, 'kept');
 
@@ -167,7 +169,7 @@ test("an input flush keeps held output, and BusyBox's stty makes a change wait f
   await port.hears('again');
   await port.write('dropped');
   await assert.rejects(port.stty('9600'), /Flush the output/);
-  await port.session.control.flush('TCOFLUSH');
+  await port.session.by('person').flush('port', 'TCOFLUSH');
   await port.stty('9600');
   await release();
   await port.write(' sent');

@@ -35,7 +35,7 @@ for (const [driver, plug] of DRIVERS) {
     const { speed } = await device.chip.state();
     await device.chip.takeChanges();
     await promisify(execFile)('/usr/bin/python3', ['-c', FLASHER, textOf(share.address)]);
-    await waitFor('the line to be given back', () => session.borrower === undefined);
+    await waitFor('the line to be given back', () => session.owner?.kind !== 'client');
     assert.deepEqual(await device.chip.takeChanges(), [
       'RTS',
       'DTR+RTS',

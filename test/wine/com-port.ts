@@ -95,7 +95,7 @@ test("a profile's words that Windows lacks are refused by name, with the reason"
 
 test('speed, stop bits and flow control reach the line', async () => {
   const { session } = await openBoard();
-  const { refused } = await session.setAttributes('port', parseStty('57600 cstopb crtscts ixon ixoff'));
+  const { refused } = await session.by('person').setAttributes('port', parseStty('57600 cstopb crtscts ixon ixoff'));
   assert.deepEqual(refused, []);
   const flags = await far.flags();
   for (const word of ['57600', 'cstopb', 'crtscts', 'ixon', 'ixoff']) assert.ok(flags.includes(word), word);
@@ -109,7 +109,7 @@ test('the pane edits a line before it is sent', async () => {
 
 test('a USB board is followed across a replug, with its settings', async () => {
   const { session, reaches, shows } = await openBoard({ usb: { vendorId: '303a' } });
-  await session.setAttributes('port', parseStty('9600'));
+  await session.by('person').setAttributes('port', parseStty('9600'));
   await far.unplug();
   await reaches('waiting');
   await far.plug();
@@ -121,9 +121,9 @@ test('a USB board is followed across a replug, with its settings', async () => {
 
 test('a port is released and resumed', async () => {
   const { session, shows } = await openBoard();
-  await session.release();
+  await session.by('person').release();
   assert.ok(!(await far.flags()).includes('115200'), 'the speed that was found is restored');
-  await session.resume();
+  await session.by('person').resume();
   await far.send('resumed');
   await shows('resumed');
 });

@@ -66,6 +66,6 @@ test('closing ends the program and what it started', async () => {
 
 test('a console refuses termios by name, and a missing program gets a message', async () => {
   const { session } = await openSession({ command: script('setInterval(() => {}, 1000)') });
-  await assert.rejects(session.setAttributes('port', parseStty('echo')), /asked echo.*has no termios/);
+  await assert.rejects(session.by('person').setAttributes('port', parseStty('echo')), /asked echo.*has no termios/);
   await assert.rejects(openSession({ command: ['no-such-program'] }), /not on the PATH/);
 });

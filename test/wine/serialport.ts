@@ -28,12 +28,12 @@ for (const [title, check] of Object.entries(PORT_CONFORMANCE)) {
 test('through serialport, settings reach the line, and output written before a change arrives', async () => {
   const { session, shows, screen } = await openBoard({ baudRate: 19200 });
   assert.ok((await far.flags()).includes('19200'));
-  await session.write(Buffer.from('before '));
-  const { refused } = await session.setAttributes('port', parseStty('57600 cstopb crtscts ixon ixoff'));
+  await session.by('person').write(Buffer.from('before '));
+  const { refused } = await session.by('person').setAttributes('port', parseStty('57600 cstopb crtscts ixon ixoff'));
   assert.deepEqual(refused, []);
   const flags = await far.flags();
   for (const word of ['57600', 'cstopb', 'crtscts', 'ixon', 'ixoff']) assert.ok(flags.includes(word), word);
-  await session.write(Buffer.from('after'));
+  await session.by('person').write(Buffer.from('after'));
   assert.equal(String(await far.receive(12)), 'before after');
   await far.send('answer');
   await shows('answer');

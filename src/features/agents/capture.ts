@@ -101,7 +101,7 @@ export const checkEnding = ({ expect: source }: Ending): unknown => source !== u
 async function wait(session: TtySession, { expect: source, timeout, quietMs }: Ending, signal: AbortSignal) {
   if (source === undefined) return untilQuiet(session, quietMs, timeout, signal).then(() => undefined);
   try {
-    await expect(session, source, { timeout, signal });
+    await expect(session, 'agent', source, { timeout, signal });
     return 'The expected text came.';
   } catch (error) {
     if (error instanceof ExpectTimeout)

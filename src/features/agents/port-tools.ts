@@ -49,6 +49,12 @@ async function refuseProgramsPty({ terminals }: ToolContext, { target }: Resolve
     throw new Error(PROGRAM_REFUSAL);
 }
 
+async function terminalAt(terminals: readonly SessionTerminal[], place: string) {
+  for (const terminal of terminals)
+    if (terminal.session.address === place || (await terminal.session.endpoint.isAt?.(place))) return terminal;
+  return undefined;
+}
+
 const openFields = {
   profile: filledText().optional(),
   device: filledText().optional(),
@@ -71,9 +77,10 @@ export const open = tool(openFields, async ({ profile: name, device, baudRate },
   await refuseProgramsPty(context, profile);
 
   const address = addressOf(context, profile);
-  const isIt = (terminal: SessionTerminal) =>
-    name === undefined ? terminal.session.address === address : terminal.origin.id === name;
-  const existing = terminals.live.filter(isWithinReach).find(isIt);
+  const reachable = terminals.live.filter(isWithinReach);
+  const existing =
+    reachable.find(({ origin }) => name !== undefined && origin.id === name) ??
+    (name === undefined ? await terminalAt(reachable, address) : undefined);
   if (existing)
     return { run: () => Promise.resolve(oneLine(`It is open already, as the session ${describeSession(existing)}`)) };
 
@@ -87,7 +94,7 @@ export const open = tool(openFields, async ({ profile: name, device, baudRate },
       ],
     },
     async run() {
-      const terminal = await opener.openResolved(request, { unasked: true }).catch((error: unknown) => {
+      const terminal = await opener.openResolved(request, { actor: 'agent', unasked: true }).catch((error: unknown) => {
         throw new Error(`${errorMessage(error)} serial_tty_list shows what there is.`, { cause: error });
       });
       terminal.session.pane.notice('Opened by an agent.');

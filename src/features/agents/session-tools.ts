@@ -1,7 +1,14 @@
 import { errorMessage } from '../../ports';
 import { checkedText, choice, filledText, text, wholeNumber } from '../../profiles/values';
 import { sttyChange } from '../../profiles/schema';
-import { bytesOfText, DEFAULT_TIMEOUT_MS, escapedBytes, RESET_PRESETS, type TtySession } from '../../session';
+import {
+  bytesOfText,
+  DEFAULT_TIMEOUT_MS,
+  escapedBytes,
+  RESET_PRESETS,
+  type Action,
+  type TtySession,
+} from '../../session';
 import { changeWords } from '../../termios';
 import { oneLine } from '../../text/printable';
 import { hexByte, hexBytes } from '../../text/sequences';
@@ -25,24 +32,25 @@ const NEXT_STEPS = {
   closed: 'Call serial_tty_open.',
 };
 
-function refuseDuringTask({ name, isReleasedForTask }: TtySession): void {
-  if (isReleasedForTask)
-    throw new Error(
-      `A task, such as an upload, has the port of "${name}". It comes back by itself: call serial_tty_read with a timeout, then try again.`,
-    );
+/** The session would refuse it anyway. This spares the user the question, and tells the agent what to do next. */
+function requireLeave(session: TtySession, action: Action): void {
+  const { owner } = session.refusal('agent', action) ?? {};
+  if (!owner) return;
+  const port = `the port of "${session.name}"`;
+  if (owner.kind === 'user') throw new Error(`The session "${session.name}" is released. ${NEXT_STEPS.released}`);
+  if (owner.kind === 'client')
+    throw new Error(`${owner.name} has the line of "${session.name}". Try again when it has left.`);
+  if (owner.kind !== 'task')
+    throw new Error(`A file transfer or a test of the user's has ${port}. Try again when that has ended.`);
+  const next = session.isExpectedBack
+    ? 'It comes back by itself: call serial_tty_read with a timeout, then try again.'
+    : 'Call serial_tty_resume when it has ended.';
+  throw new Error(`A task, such as an upload, has ${port}. ${next}`);
 }
 
-function refuseDuringTransfer({ name, isExclusive }: TtySession): void {
-  if (isExclusive)
-    throw new Error(
-      `A file transfer or a test of the user's has the port of "${name}". Try again when that has ended.`,
-    );
-}
-
-function requireConnection(session: TtySession): void {
+function requireConnection(session: TtySession, action: Action): void {
   const { name, state } = session;
-  refuseDuringTask(session);
-  refuseDuringTransfer(session);
+  requireLeave(session, action);
   if (state !== 'connected') throw new Error(`The session "${name}" is ${state}. ${NEXT_STEPS[state]}`);
 }
 
@@ -79,7 +87,7 @@ export const read = tool(
 export const send = tool({ session, text: text(), expect, timeout }, (input, context) => {
   const terminal = sessionFor(context, input.session);
   const { session } = terminal;
-  requireConnection(session);
+  requireConnection(session, 'send');
   // JSON has turned the model's escape into the character, which says as well that the text is exact.
   const bytes = (/[\x00-\x1f]/.test(input.text) ? escapedBytes : bytesOfText)(session.pane, input.text);
   if (bytes.length === 0)
@@ -93,7 +101,7 @@ export const send = tool({ session, text: text(), expect, timeout }, (input, con
   const amount = bytes.length === 1 ? '1 byte' : `${bytes.length} bytes`;
   const write = (signal: AbortSignal) => {
     session.pane.notice(`An agent sends ${spelled}`);
-    return session.write(bytes, { signal });
+    return session.by('agent').write(bytes, { signal });
   };
   return {
     consent: {
@@ -109,7 +117,7 @@ const words = checkedText('stty words, such as "9600"', sttyChange).pipe(filledT
 
 export const setAttributes = tool({ session, words }, (input, context) => {
   const { session } = sessionFor(context, input.session);
-  requireConnection(session);
+  requireConnection(session, 'set');
   const change = sttyChange(input.words);
   const understood = changeWords(change).join(' ');
   return {
@@ -118,13 +126,16 @@ export const setAttributes = tool({ session, words }, (input, context) => {
       session.pane.notice(`An agent sets ${understood}`);
       const late = AbortSignal.timeout(DEFAULT_TIMEOUT_MS);
       const options = { when: 'TCSADRAIN', signal: AbortSignal.any([cancelled, late]) } as const;
-      const { warnings } = await session.setAttributes('port', change, options).catch((error: unknown) => {
-        if (cancelled.aborted) throw error;
-        const cause = late.aborted
-          ? 'Earlier output has not left. Ask the user to cancel sending.'
-          : `${errorMessage(error)} Try other values.`;
-        throw new Error(`${cause} The port is at ${session.condition}.`, { cause: error });
-      });
+      const { warnings } = await session
+        .by('agent')
+        .setAttributes('port', change, options)
+        .catch((error: unknown) => {
+          if (cancelled.aborted) throw error;
+          const cause = late.aborted
+            ? 'Earlier output has not left. Ask the user to cancel sending.'
+            : `${errorMessage(error)} Try other values.`;
+          throw new Error(`${cause} The port is at ${session.condition}.`, { cause: error });
+        });
       return oneLine([`The port is now at ${session.condition}.`, ...warnings].join(' '));
     },
   };
@@ -132,17 +143,17 @@ export const setAttributes = tool({ session, words }, (input, context) => {
 
 export const reset = tool({ session, reset: choice(RESET_PRESETS).optional(), expect, timeout }, (input, context) => {
   const terminal = sessionFor(context, input.session);
-  const { session, api } = terminal;
-  requireConnection(session);
+  const { session, profile } = terminal;
+  requireConnection(session, 'reset');
   const noLines = session.unable?.lines;
   if (noLines) throw new Error(`${noLines} Send the device's own command for a restart with serial_tty_send.`);
-  if (!input.reset && !terminal.context.hasReset)
-    throw new Error(`The profile has no "reset". Give "reset" as one of: ${RESET_PRESETS.join(', ')}.`);
+  const reset = input.reset ?? profile.reset;
+  if (!reset) throw new Error(`The profile has no "reset". Give "reset" as one of: ${RESET_PRESETS.join(', ')}.`);
   const ending = { ...WITHOUT_EXPECT.reset, expect: input.expect, timeout: input.timeout ?? DEFAULT_TIMEOUT_MS };
   checkEnding(ending);
   const act = (signal: AbortSignal) => {
     session.pane.notice('An agent resets the board.');
-    return api.resetBoard(input.reset, { signal });
+    return session.by('agent').resetBoard(reset, { signal });
   };
   return {
     consent: {
@@ -161,7 +172,7 @@ export const release = tool({ session }, (input, context) => {
   const { session } = sessionFor(context, input.session);
   if (session.endpoint.kind !== 'device')
     throw new Error(`"${session.name}" is no device, so there is nothing to release.`);
-  refuseDuringTransfer(session);
+  requireLeave(session, 'release');
   return {
     consent: {
       title: `Release the port of ${session.name}?`,
@@ -169,7 +180,7 @@ export const release = tool({ session }, (input, context) => {
     },
     async run() {
       session.pane.notice('An agent releases the port.');
-      await session.release();
+      await session.by('agent').release();
       return oneLine(`${session.endpoint.label} is free. Call serial_tty_resume when you are done with it.`);
     },
   };
@@ -179,7 +190,7 @@ export const resume = tool({ session }, (input, context) => {
   const terminal = sessionFor(context, input.session);
   const { session } = terminal;
   const result = () => `The session ${oneLine(describeSession(terminal))}\nCall serial_tty_read for its output.`;
-  refuseDuringTask(session);
+  requireLeave(session, 'resume');
   if (session.state === 'connected') return { run: () => Promise.resolve(result()) };
   return {
     consent: {
@@ -188,7 +199,7 @@ export const resume = tool({ session }, (input, context) => {
     },
     async run() {
       session.pane.notice('An agent resumes the port.');
-      await session.resume();
+      await session.by('agent').resume();
       return result();
     },
   };

@@ -1,4 +1,4 @@
-import { RefusedError, type Line, type TtySession } from '../../session';
+import { RefusedError, type Lease, type TtySession } from '../../session';
 import { Transcript } from '../../text/transcript';
 import { ENOUGH_BYTES, isClearlyGarbage, LIKELY_SPEEDS, searchSpeeds } from './search';
 
@@ -26,17 +26,17 @@ export async function detectBaudRate(
     : `${session.name} is not a device, so it has no baud rate to find.`;
   if (reason) throw new Error(reason);
 
-  const search = async (line: Line) => {
+  const search = async (lease: Lease) => {
     try {
       return await searchSpeeds((speed) => {
         progress?.(LIKELY_SPEEDS.indexOf(speed), LIKELY_SPEEDS.length);
-        return listenAt(line, speed, listenFor);
+        return listenAt(lease, speed, listenFor);
       });
     } finally {
-      await line.input.discard();
+      await lease.input.discard();
     }
   };
-  const finding = await session.withLine('Detecting the baud rate', search, { signal });
+  const finding = await session.by('person').withLease('Detecting the baud rate', search, { signal });
   if (!finding) return undefined;
   const transcript = new Transcript('utf8', () => '', false);
   const text = transcript.add({ direction: 'received', bytes: finding.heard, time: 0 }) + transcript.end();
@@ -49,23 +49,23 @@ export async function detectBaudRate(
   };
 }
 
-async function listenAt(line: Line, speed: number, milliseconds: number): Promise<Uint8Array> {
+async function listenAt(lease: Lease, speed: number, milliseconds: number): Promise<Uint8Array> {
   let heard = Buffer.alloc(0);
   try {
-    await line.setAttributes({ ospeed: speed, ispeed: 0 });
+    await lease.setAttributes({ ospeed: speed, ispeed: 0 });
   } catch (error) {
     if (error instanceof RefusedError) return heard;
     throw error;
   }
-  await line.pause(SETTLE_MS);
-  await line.input.discard();
+  await lease.pause(SETTLE_MS);
+  await lease.input.discard();
 
   const deadline = performance.now() + milliseconds;
   while (performance.now() < deadline && heard.length < ENOUGH_BYTES && !isClearlyGarbage(heard)) {
     heard = Buffer.concat([
       heard,
-      await line.input.read(1, deadline - performance.now()),
-      line.input.take().subarray(0, ENOUGH_BYTES),
+      await lease.input.read(1, deadline - performance.now()),
+      lease.input.take().subarray(0, ENOUGH_BYTES),
     ]);
   }
   return heard;

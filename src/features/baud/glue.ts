@@ -45,5 +45,5 @@ async function detectAndOffer(session: TtySession): Promise<void> {
     'Detect Baud Rate',
     current === found.speed ? rows : [...rows, { label: `Keep ${current} baud`, value: current }],
   );
-  await session.setAttributes('port', { ospeed: speed, ispeed: 0 });
+  await session.by('person').setAttributes('port', { ospeed: speed, ispeed: 0 });
 }

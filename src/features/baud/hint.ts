@@ -24,12 +24,8 @@ export function watchForWrongSpeed(session: TtySession, showsText: () => boolean
   return subscription;
 }
 
-function expectsText({ endpoint, unable, isExclusive, borrower, pane }: TtySession): boolean {
-  return (
-    endpoint.kind === 'device' &&
-    !unable?.fields.ospeed &&
-    !isExclusive &&
-    borrower === undefined &&
-    pane.encoding === 'utf8'
-  );
+function expectsText(session: TtySession): boolean {
+  const { endpoint, unable, pane } = session;
+  const hasSpeed = endpoint.kind === 'device' && !unable?.fields.ospeed;
+  return hasSpeed && pane.encoding === 'utf8' && !session.refusal('person', 'transfer');
 }

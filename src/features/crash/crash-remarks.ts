@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { TtySession } from '../../session';
+import { withAdvice, type TtySession } from '../../session';
 import type { Remark } from '../../text/remark';
 import { addressesIn, CRASH, hashIn, speaksOfCrash } from './addresses';
 import { LineFinder } from './line-finder';
@@ -14,7 +14,6 @@ const REGIONS_MS = 1000;
 /** How long after its first words a crash may go on printing. */
 const CRASH_MS = 5000;
 const NOTE_PAUSE_MS = 5000;
-const ADVICE = 'Select them, and run "Serial TTY: Decode Addresses…".';
 
 export const otherBuildNote = (paths: readonly string[]): string =>
   `The device runs another build than ${paths.map((path) => basename(path)).join(' or ')}, so source lines may be wrong.`;
@@ -81,7 +80,7 @@ export class CrashRemarks {
         remarks.push({ end: line.end, remark: this.remarkOn({ addresses, hash }, isCrash) });
       // A stream of data is no reason for a note.
       else if (isCrash || now - this.decodedAt < NOTE_PAUSE_MS) {
-        const rows = this.note(`Addresses come too fast, so some are not decoded. ${ADVICE}`);
+        const rows = this.note(`Addresses come too fast, so some are not decoded.`);
         if (rows.length > 0) remarks.push({ end: line.end, remark: { rows, known: Promise.resolve() } });
       }
     }
@@ -96,7 +95,7 @@ export class CrashRemarks {
         tell: (outcome) => {
           rows = outcome
             ? this.rowsFor(outcome.answer, outcome.reply, isCrash)
-            : this.note(`The ELF file is still being read, so some addresses are not decoded. ${ADVICE}`);
+            : this.note(`The ELF file is still being read, so some addresses are not decoded.`);
           resolve();
         },
       }),
@@ -124,6 +123,6 @@ export class CrashRemarks {
     const now = performance.now();
     if (now - (this.notedAt.get(text) ?? -Infinity) < NOTE_PAUSE_MS) return [];
     this.notedAt.set(text, now);
-    return [noteRow(text)];
+    return [noteRow(withAdvice(text, this.session.advice.decodeAddresses))];
   }
 }

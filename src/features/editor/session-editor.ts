@@ -65,7 +65,7 @@ export class SessionEditor {
   private async readPort(): Promise<SessionView['port']> {
     const { session } = this;
     const { unable } = session;
-    return unable && { termios: await session.getAttributes('port'), unable, ...(await session.control.status()) };
+    return unable && { termios: await session.getAttributes('port'), unable, ...(await session.status()) };
   }
 
   private async carryOut(request: SessionRequest): Promise<void> {
@@ -107,10 +107,13 @@ export class SessionEditor {
       try {
         const change = parseStty(edits[layer]);
         const before = await session.getAttributes(layer);
-        const result = await session.setAttributes(layer, change, options).catch((error: unknown) => {
-          if (error instanceof RefusedError) return error.result;
-          throw error;
-        });
+        const result = await session
+          .by('person')
+          .setAttributes(layer, change, options)
+          .catch((error: unknown) => {
+            if (error instanceof RefusedError) return error.result;
+            throw error;
+          });
         const changed = namedFields(difference(before, result.actual)).filter((name) => name in change);
         undo[layer] = changeWords(pickFields(before, changed)).join(' ');
         settled[layer] = edits[layer];
@@ -168,28 +171,28 @@ export class SessionEditor {
 
   /** Returns what to tell the user. */
   private async controlLine(request: LineRequest): Promise<string> {
-    const { control } = this.session;
+    const controls = this.session.by('person');
     switch (request.action) {
       case 'toggle':
-        await control.toggleLines(request.lines);
+        await controls.toggleLines(request.lines);
         return `Toggled ${request.lines.join(' and ').toUpperCase()}.`;
       case 'pulse':
-        await control.pulseLines(request.lines, request.milliseconds);
+        await controls.pulseLines(request.lines, request.milliseconds);
         return `Pulsed ${request.lines.join(' and ').toUpperCase()} for ${request.milliseconds} ms.`;
       case 'break':
-        await control.sendBreak(request.milliseconds);
+        await controls.sendBreak(request.milliseconds);
         return `Sent a break of ${request.milliseconds} ms.`;
       case 'drain':
-        await control.drain();
+        await controls.drain();
         return 'The drain has ended.';
       case 'hangUp':
-        await control.hangUp();
+        await controls.hangUp();
         return 'Hung up, and came back.';
       case 'flush':
-        await control.flush(request.queue);
+        await controls.flush('port', request.queue);
         return `${FLUSH_LABELS[request.queue]}: done.`;
       case 'flow':
-        await control.flow(request.flow);
+        await controls.flow('port', request.flow);
         return `${FLOW_LABELS[request.flow]}: done.`;
     }
   }

@@ -1,10 +1,9 @@
 import { checkReset } from '../../profiles/reset';
-import { RESET_PRESETS, resetBoard, type ResetPreset } from '../../session';
+import { RESET_PRESETS, type ResetPreset } from '../../session';
 import { candidates, field, terminalFor } from '../../workbench/commands/arguments';
 import type { Glue, Services } from '../../workbench/feature';
 import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
 import { chosen } from '../../workbench/ui/prompts';
-import flashingFields from './fields';
 import { releaseDuringUploads } from './release-during';
 
 const RESET_LABELS: Record<ResetPreset, string> = {
@@ -15,8 +14,8 @@ const RESET_LABELS: Record<ResetPreset, string> = {
   touch1200: 'Leonardo, SAMD or RP2040: enter the bootloader, and release the port',
 };
 
-const resetOf = ({ profile }: SessionTerminal) => profile.settingsOf(flashingFields).reset;
-const canRelease = ({ session }: SessionTerminal) => session.canRelease || session.isReleasedForTask;
+const resetOf = ({ profile }: SessionTerminal) => profile.reset;
+const canRelease = ({ session }: SessionTerminal) => session.canRelease || session.owner?.kind === 'task';
 const isReleased = ({ session }: SessionTerminal) => session.state === 'released';
 const isAway = ({ session }: SessionTerminal) => session.state === 'released' || session.state === 'waiting';
 
@@ -24,14 +23,6 @@ export default function flashing({ terminals }: Services): Glue {
   return {
     subscription: releaseDuringUploads(terminals),
     attach: (terminal) => ({
-      api: {
-        async resetBoard(reset = resetOf(terminal), options?) {
-          const { session } = terminal;
-          if (reset === undefined)
-            throw new Error(`${session.name} has no "reset" in its profile. Name a preset, such as "arduino".`);
-          await resetBoard(session, checkReset(reset), { signal: options?.signal });
-        },
-      },
       context: () => ({
         releasable: terminal.session.canRelease,
         released: isReleased(terminal),
@@ -44,15 +35,16 @@ export default function flashing({ terminals }: Services): Glue {
     }),
     commands: {
       releasePort: (argument) =>
-        Promise.all(candidates(terminals, argument, canRelease).map(({ api }) => api.release())),
-      resumePort: (argument) => Promise.all(candidates(terminals, argument, isAway).map(({ api }) => api.resume())),
+        Promise.all(candidates(terminals, argument, canRelease).map(({ session }) => session.by('person').release())),
+      resumePort: (argument) =>
+        Promise.all(candidates(terminals, argument, isAway).map(({ session }) => session.by('person').resume())),
       async resetBoard(argument) {
         const terminal = terminalFor(terminals, argument);
         const reset =
           field(argument, 'reset') ??
           resetOf(terminal) ??
           (await chosen(undefined, 'Reset Board', RESET_PRESETS, RESET_LABELS));
-        await resetBoard(terminal.session, checkReset(reset));
+        await terminal.session.by('person').resetBoard(checkReset(reset));
       },
     },
   };

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { TtySession } from '../../session';
+import type { Party, TtySession } from '../../session';
 import flashingFields from './fields';
 import { matchesWildcard } from './wildcard';
 import { showFailure } from '../../workbench/ui/messages';
@@ -9,7 +9,7 @@ import type { Terminals } from '../../workbench/terminals/terminals';
 /** How long the lock stays open for a task that was announced, and then never started. */
 const LONGEST_UNLOCKED_MS = 5000;
 
-const patternsOf = ({ profile }: SessionTerminal) => profile.settingsOf(flashingFields).releaseDuring;
+const patternsOf = ({ profile }: SessionTerminal) => profile.settingsOf(flashingFields);
 
 /**
  * Releases a port while a task or debug session named in its profile's `releaseDuring` runs.
@@ -20,7 +20,7 @@ const patternsOf = ({ profile }: SessionTerminal) => profile.settingsOf(flashing
  */
 export function releaseDuringUploads(terminals: Terminals): vscode.Disposable {
   /** For each task or debug session under way, the ports that it holds. */
-  const runs = new Map<unknown, { readonly name: string; readonly sessions: TtySession[] }>();
+  const runs = new Map<unknown, Party & { readonly sessions: TtySession[] }>();
   const unlocked = new Set<TtySession>();
   const taskNames = new Set<string>();
   const usedTerminals = new WeakSet<vscode.Terminal>();
@@ -39,20 +39,20 @@ export function releaseDuringUploads(terminals: Terminals): vscode.Disposable {
 
   async function hold(run: unknown, name: string, sessions: TtySession[]): Promise<void> {
     if (runs.has(run)) return;
-    const task = { name, sessions };
+    const task = { role: 'task', name, sessions } as const;
     runs.set(run, task);
     for (const session of sessions) {
       unlocked.delete(session);
       // The uploader does not wait, and this takes one call where closing takes several.
       session.setLocked(false).catch(() => undefined);
     }
-    await Promise.all(sessions.map((session) => session.release({ task }).catch(showFailure)));
+    await Promise.all(sessions.map((session) => session.by(task).release().catch(showFailure)));
   }
 
   function end(run: unknown): void {
     const task = runs.get(run);
     runs.delete(run);
-    for (const session of task?.sessions ?? []) session.resume({ task }).catch(showFailure);
+    if (task) for (const session of task.sessions) session.by(task).resume().catch(showFailure);
   }
 
   function unlock(): void {

@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import { Mutex, onAbort, unlessAborted } from '../../session';
 import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
 import { asLabel, asMessage } from '../../workbench/ui/messages';
-import { answered, pick } from '../../workbench/ui/prompts';
-import type { Variable } from './variables';
+import { pick } from '../../workbench/ui/prompts';
+import { Dismissed, type Variable } from './variables';
 
 const STORAGE_KEY = 'macroSecrets';
 
@@ -89,7 +89,8 @@ async function ask({ session }: SessionTerminal, { kind, name }: Variable, signa
   try {
     const value = await vscode.window.showInputBox(options, dismissal.token);
     signal.throwIfAborted();
-    return answered(value);
+    if (value === undefined) throw new Dismissed('Cancelled.');
+    return value;
   } finally {
     unsubscribe();
     dismissal.dispose();

@@ -45,7 +45,7 @@ function attach(terminal: SessionTerminal, macros: Macros): Attachment {
     void secrets.recall();
   return {
     api: {
-      expect: (patterns, options) => expect(terminal.session, patterns, options),
+      expect: (patterns, options) => expect(terminal.session, 'script', patterns, options),
       runMacro: async (name, options) =>
         macros.run(name, { signal: options?.signal, inputs: inputsOf(options), repeat: options?.repeat }),
     },

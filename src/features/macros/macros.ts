@@ -1,5 +1,13 @@
 import { basename } from 'node:path';
-import { Cancelled, escapedBytes, unlessAborted, withAnySignal, type Head } from '../../session';
+import {
+  Cancelled,
+  escapedBytes,
+  unlessAborted,
+  withAdvice,
+  withAnySignal,
+  type Controls,
+  type Head,
+} from '../../session';
 import { checked } from '../../profiles/values';
 import { hexWithChecksum } from '../../text/checksums';
 import { field } from '../../workbench/commands/arguments';
@@ -39,6 +47,7 @@ export class Macros {
   private readonly repeating = new Map<string, AbortController>();
   private untilLent = new AbortController();
   private readonly running = new Map<AbortController, string>();
+  private readonly writing = new Map<AbortController, string>();
 
   constructor(
     private readonly terminal: SessionTerminal,
@@ -46,8 +55,9 @@ export class Macros {
   ) {
     const { session } = terminal;
     session.onDidChange(() => {
-      if (session.borrower === undefined) return;
-      this.untilLent.abort(new Cancelled(`${session.borrower} has the line.`));
+      const { owner } = session;
+      if (owner?.kind !== 'client') return;
+      this.untilLent.abort(new Cancelled(`${owner.name} has the line.`));
       this.untilLent = new AbortController();
     });
   }
@@ -102,30 +112,57 @@ export class Macros {
     }
   }
 
-  private runOnce(name: string, options: RunOptions): Promise<void> {
-    const stops = [options.signal, options.unasked ? this.untilLent.signal : undefined];
-    return withAnySignal(stops, (signal) => this.perform(name, { ...options, signal }));
+  private async runOnce(name: string, options: RunOptions): Promise<void> {
+    const { session } = this.terminal;
+    const macro = findMacro(this.all, name);
+    const hasSteps = macro.steps !== undefined || options.takesItsTurn === true;
+    if (session.state === 'closed') throw new Error(`${session.name} is closed.`);
+    if (hasSteps && !options.unasked && [...this.running.values()].includes(name))
+      throw new Error(withAdvice(`The macro "${name}" is running already.`, session.advice.stopMacros));
+    const stopping = new AbortController();
+    const stops = [stopping.signal, options.signal, options.unasked ? this.untilLent.signal : undefined];
+    const perform = (signal: AbortSignal) => {
+      signal.throwIfAborted();
+      const run = { ...options, signal };
+      if (!hasSteps) return this.sendPlain(macro, run);
+      return this.follow(
+        this.runSteps(name, run, () => stopping.abort(cancelled(name))),
+        options,
+      );
+    };
+    // Plain text is over at once, and would only make the button to stop it flicker.
+    const runs = hasSteps || macro.file !== undefined ? this.running : this.writing;
+    runs.set(stopping, name);
+    if (runs === this.running) session.announce();
+    try {
+      await withAnySignal(stops, perform);
+    } finally {
+      runs.delete(stopping);
+      if (runs === this.running) session.announce();
+    }
   }
 
-  private async perform(name: string, options: StoppableRun): Promise<void> {
-    const { session, api } = this.terminal;
-    const { text = '', hex, checksum, file, steps } = findMacro(this.all, name);
+  private async sendPlain({ text = '', hex, checksum, file }: Macro, options: StoppableRun): Promise<void> {
+    const { session } = this.terminal;
     const { signal } = options;
-    signal.throwIfAborted();
-    if (steps ?? options.takesItsTurn) return this.follow(this.runSteps(name, options), options);
+    const controls = this.controlsFor(options);
     if (file === undefined)
-      return session.write(hex === undefined ? escapedBytes(session.pane, text) : hexWithChecksum(hex, checksum), {
+      return controls.write(hex === undefined ? escapedBytes(session.pane, text) : hexWithChecksum(hex, checksum), {
         signal,
       });
-    if (options.isQuiet) return api.sendFile(file, { signal });
+    if (options.isQuiet) return controls.sendFile(file, { signal });
     await withProgress(`Sending ${basename(file)} to ${session.name}`, (tracking) =>
-      api.sendFile(file, { ...tracking, signal: AbortSignal.any([tracking.signal, signal]) }),
+      controls.sendFile(file, { ...tracking, signal: AbortSignal.any([tracking.signal, signal]) }),
     );
+  }
+
+  private controlsFor({ unasked }: RunOptions): Controls {
+    return this.terminal.session.by(unasked ? 'reflex' : 'script');
   }
 
   stopAll(): void {
     for (const [name, stopping] of this.repeating) stopping.abort(cancelled(name));
-    for (const [stopping, name] of this.running) stopping.abort(cancelled(name));
+    for (const [stopping, name] of [...this.running, ...this.writing]) stopping.abort(cancelled(name));
   }
 
   private follow(run: Promise<void>, { unasked }: RunOptions): Promise<void> {
@@ -140,21 +177,15 @@ export class Macros {
     await unlessAborted(Promise.all(this.unaskedRuns), signal);
   }
 
-  private async runSteps(name: string, options: StoppableRun): Promise<void> {
+  private async runSteps(name: string, options: StoppableRun, cancel: () => void): Promise<void> {
     const { signal, inputs = {}, onStep, unasked, head, takesItsTurn } = options;
     const { terminal } = this;
-    const { session, api } = terminal;
-    if (session.state === 'closed') throw new Error(`${session.name} is closed.`);
-    if (!unasked && [...this.running.values()].includes(name))
-      throw new Error(`The macro "${name}" is running already. Run "Serial TTY: Stop Macros" to end it.`);
-    const stopping = new AbortController();
-    const display = options.isQuiet ? undefined : new StepDisplay(session.name, () => stopping.abort(cancelled(name)));
+    const { session, profile } = terminal;
+    const display = options.isQuiet ? undefined : new StepDisplay(session.name, cancel);
     const tell = (description: string) => {
       display?.show(description);
       onStep?.(description);
     };
-    this.running.set(stopping, name);
-    session.announce();
     try {
       await runSteps(name, {
         session,
@@ -162,18 +193,16 @@ export class Macros {
         head,
         unasked,
         turn: takesItsTurn ? (waiting) => this.turn(waiting, (what) => tell(`"${name}" ${what}`)) : undefined,
-        signal: AbortSignal.any([signal, stopping.signal]),
+        signal,
+        controls: this.controlsFor(options),
+        reset: profile.reset,
         ask: async (variable, asking) =>
           (variable.kind === 'input' && Object.hasOwn(inputs, variable.name) ? inputs[variable.name] : undefined) ??
           this.answers.get(terminal, variable, asking),
         onStep: tell,
-        sendFile: (path, sending) => api.sendFile(path, { signal: sending }),
-        resetBoard: (reset, resetting) => api.resetBoard(reset, { signal: resetting }),
       });
     } finally {
       display?.dispose();
-      this.running.delete(stopping);
-      session.announce();
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { Head, TtySession } from '../../session';
+import { withAdvice, type Head, type TtySession } from '../../session';
 import { secrets } from '../../text/secrets';
 import type { Trigger } from './fields';
 import type { Hit } from './trigger-lines';
@@ -88,19 +88,23 @@ export class Reflex {
       if (this.failures === MOST_FAILURES)
         this.turnOff(
           `ran "${macro}", which failed ${MOST_FAILURES} times in a row`,
-          'If a password is wrong, run "Serial TTY: Forget Secret…".',
+          this.session.advice.forgetWrongSecret,
         );
       if (outcome === 'cancelled' || signal.aborted || this.waitingRuns === 0) break;
     }
-    [this.isRunning, this.waitingRuns] = [false, 0];
+    this.isRunning = false;
+    this.waitingRuns = 0;
   }
 
-  private turnOff(cause: string, advice: string): void {
+  private turnOff(cause: string, advice: string | undefined): void {
     const { session } = this;
     this.stop();
     if (session.state !== 'closed')
       session.warn(
-        `The trigger "${this.trigger.pattern}" ${cause}, so it is off until ${session.name} is opened again. ${advice}`,
+        withAdvice(
+          `The trigger "${this.trigger.pattern}" ${cause}, so it is off until ${session.name} is opened again.`,
+          advice,
+        ),
       );
   }
 }

@@ -52,9 +52,9 @@ export class Reflexes {
   }
 
   private read({ bytes, time }: Traffic): void {
-    const { pane, isExclusive, borrower } = this.session;
+    const { pane } = this.session;
     // A transfer's blocks are not the device's words, and a flasher must not be disturbed.
-    if (isExclusive || borrower !== undefined || !this.host.isTrusted()) return void (this.lines = undefined);
+    if (this.session.refusal('reflex', 'send') || !this.host.isTrusted()) return void (this.lines = undefined);
     this.lines ??= new TriggerLines(this.settings.triggers.map(({ pattern }) => pattern));
     const { encoding, returnIsNewline, output } = pane;
     const reading = { encoding, columns: output.columns, returnIsNewline };
@@ -63,7 +63,7 @@ export class Reflexes {
 
   private greet(): void {
     const { macros, onConnect: name } = this.settings;
-    if (name === undefined || this.session.borrower !== undefined || !this.host.isTrusted()) return;
+    if (name === undefined || this.session.refusal('reflex', 'send') || !this.host.isTrusted()) return;
     // A reset takes a board with its own USB away for a moment, and the macro is waiting for just that.
     if (this.greeting && stepsWithin(macros, name).some(({ reset, lines }) => reset ?? lines)) return;
     this.greeting?.abort();

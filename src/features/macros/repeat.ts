@@ -1,5 +1,6 @@
 import { errorMessage } from '../../ports';
 import { isCancellation, pause, type TtySession } from '../../session';
+import { Dismissed } from './variables';
 
 export const REPEAT_MS = { least: 10, most: 24 * 60 * 60 * 1000 };
 
@@ -17,11 +18,12 @@ export async function repeat(
   try {
     for (let due = performance.now(); ; await pause(due - performance.now(), until)) {
       until.throwIfAborted();
-      if (session.state === 'connected' && !session.isExclusive && session.borrower === undefined)
+      if (session.state === 'connected' && !session.refusal('reflex', 'send'))
         isFailing = await once(until).then(
           () => false,
           (error: unknown) => {
             until.throwIfAborted();
+            if (error instanceof Dismissed) throw error;
             if (!isFailing && !isCancellation(error))
               session.pane.notice(`${errorMessage(error)} It goes on repeating.`);
             return true;

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { errorMessage } from '../../ports';
 import { checkPatterns, DEFAULT_TIMEOUT_MS, escapedBytes, Listener, pause } from '../../session';
-import type { Head, Reset, TtySession } from '../../session';
+import type { Controls, Head, Reset, TtySession } from '../../session';
+import { chooseReset } from '../../profiles/reset';
 import { sttyChange } from '../../profiles/schema';
 import { encodeText } from '../../text/encoding';
 import { hexWithChecksum } from '../../text/checksums';
@@ -21,7 +22,10 @@ export interface MacroOptions {
 
 export interface Surroundings {
   readonly session: TtySession;
+  readonly controls: Controls;
   readonly macros: MacroBook;
+  /** The profile's. */
+  readonly reset: Reset | undefined;
   readonly signal: AbortSignal;
   readonly head?: Head;
   /** The device set it off, so nothing that is still to be delivered is old. */
@@ -30,8 +34,6 @@ export interface Surroundings {
   readonly turn?: (signal: AbortSignal) => Promise<void>;
   ask(variable: Variable, signal: AbortSignal): Promise<string>;
   onStep(description: string): void;
-  sendFile(path: string, signal: AbortSignal): Promise<void>;
-  resetBoard(reset: Reset | undefined, signal: AbortSignal): Promise<void>;
 }
 
 export const variablesOf = (macros: MacroBook, name: string): Variable[] =>
@@ -58,6 +60,8 @@ export async function runSteps(name: string, around: Surroundings): Promise<void
       answers.set(keyOf(variable), answer);
     }
     await around.turn?.(signal);
+    // What came while the macro waited to begin, such as the prompt of another's login, is no answer to what it sends.
+    if (!around.unasked) listener.markStale();
     await new Run({ ...around, signal }, listener, (variable) => answers.get(keyOf(variable)) ?? '').macro(name);
     around.signal.throwIfAborted();
   } finally {
@@ -98,26 +102,29 @@ class Run {
   /** A macro without steps has no variables. */
   private async plain({ text, ...others }: Macro): Promise<void> {
     if (text === undefined) return this.step(others);
-    const { session, signal } = this.around;
-    await portIsBack(session, signal);
-    await session.write(escapedBytes(session.pane, text), { signal });
+    const { session, controls, signal } = this.around;
+    await this.prepareToAct();
+    await controls.write(escapedBytes(session.pane, text), { signal });
   }
 
   private async step(step: Step): Promise<void> {
     const { around } = this;
-    const { session, signal } = around;
+    const { session, controls, signal } = around;
     if (step.expect) return this.expect(step.expect, step);
     if (step.wait !== undefined) return pause(step.wait, signal);
-    if (step.layer !== 'pane') await portIsBack(session, signal);
+    if (step.layer !== 'pane') await this.prepareToAct();
     if (step.send !== undefined) await this.send(step.send);
-    else if (step.hex !== undefined) await session.write(hexWithChecksum(step.hex, step.checksum), { signal });
-    else if (step.file !== undefined) await around.sendFile(step.file, signal);
-    else if (step.break !== undefined) await session.control.sendBreak(step.break, { signal });
-    else if (step.lines) await session.control.setLines(step.lines, { signal });
-    else if (step.reset) await around.resetBoard(step.reset === true ? undefined : step.reset, signal);
+    else if (step.hex !== undefined) await controls.write(hexWithChecksum(step.hex, step.checksum), { signal });
+    else if (step.file !== undefined) await controls.sendFile(step.file, { signal });
+    else if (step.break !== undefined) await controls.sendBreak(step.break, { signal });
+    else if (step.lines) await controls.setLines(step.lines, { signal });
+    else if (step.reset)
+      await controls.resetBoard(chooseReset(step.reset === true ? undefined : step.reset, around.reset, session.name), {
+        signal,
+      });
     else if (step.stty !== undefined) {
       const change = sttyChange(step.stty);
-      const { refusals, warnings } = await session.setAttributes(step.layer ?? 'port', change, {
+      const { refusals, warnings } = await controls.setAttributes(step.layer ?? 'port', change, {
         when: 'TCSADRAIN',
         signal,
       });
@@ -125,14 +132,19 @@ class Run {
     }
   }
 
+  private async prepareToAct(): Promise<void> {
+    await portIsBack(this.around.session, this.around.signal);
+    this.listener.dropStale();
+  }
+
   private async send(text: string): Promise<void> {
-    const { session, signal } = this.around;
+    const { session, controls, signal } = this.around;
     const parts = splitAtVariables(text);
     const bytes = parts.map((part) =>
       typeof part === 'string' ? escapedBytes(session.pane, part) : this.bytesOf(part),
     );
     const secret = parts.some((part) => typeof part !== 'string' && part.kind === 'secret');
-    await session.write(Buffer.concat(bytes), { signal, secret });
+    await controls.write(Buffer.concat(bytes), { signal, secret });
   }
 
   private bytesOf(variable: Variable): Buffer {

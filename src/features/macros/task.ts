@@ -27,7 +27,10 @@ export function registerMacroTasks(services: Services, macrosOf: MacrosOf): vsco
 async function sessionFor({ terminals, opener }: Services, definition: unknown): Promise<SessionTerminal> {
   const profile = textField(definition, 'profile');
   if (profile === undefined) return terminalFor(terminals, definition);
-  return terminals.live.find(({ origin }) => origin.id === profile) ?? opener.open(profile, { unasked: true });
+  return (
+    terminals.live.find(({ origin }) => origin.id === profile) ??
+    opener.open(profile, { actor: 'script', unasked: true })
+  );
 }
 
 function taskTerminal(services: Services, macrosOf: MacrosOf, definition: unknown): vscode.Pseudoterminal {

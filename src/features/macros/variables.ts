@@ -1,9 +1,14 @@
+import { Cancelled } from '../../session';
+
 const VARIABLE = /\$\{(input|secret):([^}]*)\}/g;
 
 export interface Variable {
   readonly kind: 'input' | 'secret';
   readonly name: string;
 }
+
+/** The user has declined to give a value, and is not to be asked again by the same run. */
+export class Dismissed extends Cancelled {}
 
 export type Values = (variable: Variable) => string;
 

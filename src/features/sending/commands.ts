@@ -42,13 +42,13 @@ export function sendCommands({ terminals }: Services): Commands {
     );
     const parse = (text: string) =>
       kind === 'hex' ? bytesOfMacro(session, typedHex(text, checksum)) : bytesOfText(session.pane, text);
-    if (given !== undefined) return session.write(parse(given));
+    if (given !== undefined) return session.by('person').write(parse(given));
 
     const rows = histories[kind].map((text) => ({ label: asLabel(text), value: text }));
     const typed = (text: string) => ({ label: asLabel(text), description: preview(parse(text)), value: text });
     const text = await pickOrType({ title, placeholder, rows, typed });
     histories[kind] = [text, ...histories[kind].filter((earlier) => earlier !== text)].slice(0, MOST_HISTORY);
-    return session.write(parse(text));
+    return session.by('person').write(parse(text));
   }
 
   return {
@@ -61,7 +61,7 @@ export function sendCommands({ terminals }: Services): Commands {
         answered((await vscode.window.showOpenDialog({ title: 'Send File', openLabel: 'Send' }))?.[0]).fsPath;
       const path = await (given === undefined ? browse() : pathFrom(given, terminal));
       await withProgress(`Sending ${basename(path)} to ${terminal.session.name}`, (tracking) =>
-        terminal.api.sendFile(path, tracking),
+        terminal.session.by('person').sendFile(path, tracking),
       );
     },
     async sendSelection(argument) {
@@ -73,7 +73,9 @@ export function sendCommands({ terminals }: Services): Commands {
         selection.isEmpty ? document.lineAt(selection.active).text : document.getText(selection),
       );
       const lines = texts.flatMap((text) => text.replace(/\r?\n$/, '').split(/\r?\n/));
-      await session.write(Buffer.concat(lines.flatMap((line) => [encoderOf(session)(line), session.pane.enter])));
+      await session
+        .by('person')
+        .write(Buffer.concat(lines.flatMap((line) => [encoderOf(session)(line), session.pane.enter])));
     },
     async sendControl(argument) {
       const [{ session }, given] = terminalForField(terminals, argument, 'control');
@@ -82,17 +84,19 @@ export function sendCommands({ terminals }: Services): Commands {
         description: `${CONTROL_NAMES[code] ?? 'DEL'}, ${hexByte(code)}`,
         value: code,
       }));
-      await session.write(
-        Uint8Array.of(given === undefined ? await pick('Send Control Character', rows) : parseControl(given)),
-      );
+      await session
+        .by('person')
+        .write(Uint8Array.of(given === undefined ? await pick('Send Control Character', rows) : parseControl(given)));
     },
     async sendSize(argument) {
       const { session } = terminalFor(terminals, argument);
       const { size, enter } = session.pane;
       if (!size) throw new Error(`The pane of ${session.name} has no size yet. Show it first.`);
-      await session.write(Buffer.concat([encoderOf(session)(`stty rows ${size.rows} cols ${size.columns}`), enter]));
+      await session
+        .by('person')
+        .write(Buffer.concat([encoderOf(session)(`stty rows ${size.rows} cols ${size.columns}`), enter]));
     },
-    cancelSending: (argument) => terminalFor(terminals, argument).session.cancelSending(),
+    cancelSending: (argument) => terminalFor(terminals, argument).session.by('person').cancelSending(),
     typeKey: (argument) =>
       terminalFor(terminals, argument).handleInput(
         String.fromCharCode(parseControl(textField(argument, 'control') ?? '')),

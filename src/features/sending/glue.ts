@@ -6,7 +6,6 @@ import { sendCommands } from './commands';
 import { followKeySetting } from './keys';
 import { bytesOfMacro } from './payload';
 import { enterAsEscapes, macroOfBox, previewOfBox } from './send-box';
-import { sendFile } from './send-file';
 
 function sendBox(terminal: SessionTerminal): Control {
   const { session } = terminal;
@@ -19,7 +18,7 @@ function sendBox(terminal: SessionTerminal): Control {
       if (action === 'preview') return previewOfBox(session, value, format);
       const macro = macroOfBox(session, value, format);
       const bytes = bytesOfMacro(session, macro);
-      if (action !== 'keep') return session.write(bytes);
+      if (action !== 'keep') return session.by('person').write(bytes);
       const outcome: unknown = await vscode.commands.executeCommand('serialTty.keepMacro', { terminal, ...macro });
       return outcome === undefined ? undefined : 'Kept as a macro.';
     },
@@ -30,7 +29,6 @@ export default function sending(services: Services): Glue {
   return {
     subscription: followKeySetting(),
     attach: (terminal) => ({
-      api: { sendFile: (path, options) => sendFile(terminal.session, path, options) },
       controls: { send: sendBox(terminal) },
     }),
     commands: sendCommands(services),

@@ -1,5 +1,5 @@
 import { errorMessage } from '../../ports';
-import { Cancelled, isCancellation, type Loan, type TtySession } from '../../session';
+import { Cancelled, isCancellation, Loan, type Party, type TtySession } from '../../session';
 import { MOST_UNREAD, Outbox } from './outbox';
 
 /** With this much of a client's work waiting, it is not read. A request counts as some bytes. */
@@ -41,6 +41,7 @@ export class Client {
   private wasRefused = false;
   private lastProblem: string | undefined;
   private readonly traffic;
+  private readonly party: Party;
 
   constructor(
     private readonly host: ClientHost,
@@ -48,6 +49,7 @@ export class Client {
     encode = (bytes: Uint8Array) => bytes,
   ) {
     const { session } = host;
+    this.party = { role: 'client', name: peer.name };
     this.gone = this.going.signal;
     this.outbox = new Outbox((bytes) => peer.write(bytes));
     // A transfer's blocks are between the device and the transfer.
@@ -71,11 +73,14 @@ export class Client {
     this.inTurn(async () => {
       const { signal } = (this.writing = sending);
       if (this.loan) await this.loan.ready;
-      await this.host.session.write(bytes, { signal, unpaced: true }).then(
-        () => (this.lastProblem = undefined),
-        (error: unknown) =>
-          isCancellation(error) || this.report(`${errorMessage(error)} What ${this.peer.name} sends is dropped.`),
-      );
+      await this.host.session
+        .by(this.party)
+        .write(bytes, { signal, unpaced: true })
+        .then(
+          () => (this.lastProblem = undefined),
+          (error: unknown) =>
+            isCancellation(error) || this.report(`${errorMessage(error)} What ${this.peer.name} sends is dropped.`),
+        );
     }, bytes.length);
   }
 
@@ -100,12 +105,14 @@ export class Client {
   /** Undefined if somebody else has the line. */
   async takeLine(): Promise<Loan | undefined> {
     const { session } = this.host;
-    this.loan ??= await session.lend(this.peer.name);
+    const answer = this.loan ?? (await session.lend(this.party));
+    if (answer instanceof Loan) this.loan = answer;
     if (this.gone.aborted) return void this.loan?.end();
-    if (!this.loan && !this.wasRefused)
-      this.host.note(
-        `${this.peer.name} cannot change the line, since ${session.borrower ?? 'a file or a transfer'} has it.`,
-      );
+    if (!(answer instanceof Loan) && !this.wasRefused) {
+      const { kind, name } = answer.owner;
+      const owner = kind === 'client' ? name : 'a file or a transfer';
+      this.host.note(`${this.peer.name} cannot change the line, since ${owner} has it.`);
+    }
     this.wasRefused = !this.loan;
     return this.loan;
   }
@@ -130,7 +137,7 @@ export class Client {
     if (this.gone.aborted) return;
     let looks = 0;
     const look = async () => {
-      const status = await this.host.session.control.status().catch(() => undefined);
+      const status = await this.host.session.status().catch(() => undefined);
       if (this.gone.aborted) return;
       looks = status?.sendingHeld && this.isWorking && (this.hasLeft || this.peer.probe()) ? looks + 1 : 0;
       if (looks === HELD.looks)

@@ -97,8 +97,7 @@ export class ComPortServer {
   private async valueOf({ subject, value = 0 }: Message): Promise<number> {
     if (subject === 'modemState' || subject === 'lineState') return this.reports.current(subject);
     if (subject === 'dtr' || subject === 'rts' || subject === 'break') {
-      const lines =
-        subject === 'break' ? undefined : (await this.session.control.status().catch(() => undefined))?.lines;
+      const lines = subject === 'break' ? undefined : (await this.session.status().catch(() => undefined))?.lines;
       return SWITCHES[subject][{ ...this.pretended, ...lines }[subject] ? 'on' : 'off'];
     }
     if (subject !== 'flow' && subject !== 'inboundFlow' && !LINE_SETTINGS.includes(subject)) return value;

@@ -42,7 +42,7 @@ export class LineReports {
   }
 
   private async look(): Promise<void> {
-    const { lines, errors } = (await this.session.control.status().catch(() => undefined)) ?? {};
+    const { lines, errors } = (await this.session.status().catch(() => undefined)) ?? {};
     const [before, errorsBefore] = [this.levels, this.errors];
     const levels = bitsOf(MODEM_BITS, (name) => lines?.[name]);
     [this.levels, this.errors] = [levels, errors];

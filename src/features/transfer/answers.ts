@@ -1,5 +1,5 @@
 // What a receiver says, told apart from what its device prints.
-import type { Line } from '../../session';
+import type { Lease } from '../../session';
 import { ACK, CAN, cancelledByOtherSide, NAK, WANTS_CRC } from './blocks';
 
 /** A `C` in a bootloader's message has more text behind it. A request has silence, or more requests. */
@@ -8,7 +8,7 @@ const QUIET_AFTER_REQUEST_MS = 100;
 const SHORTEST_TEXT = 3;
 const MOST_HELD_LETTERS = 80;
 
-type Input = Line['input'];
+type Input = Lease['input'];
 
 export interface Request {
   readonly hasCrc: boolean;

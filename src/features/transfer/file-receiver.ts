@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Line } from '../../session';
+import type { Lease } from '../../session';
 import {
   ACK,
   CAN,
@@ -41,7 +41,7 @@ export class FileReceiver {
   private doubt: 'end' | 'block' | undefined;
 
   constructor(
-    private readonly line: Line,
+    private readonly lease: Lease,
     private readonly options: TransferOptions,
   ) {
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT_MS;
@@ -99,13 +99,13 @@ export class FileReceiver {
       throw new TransferError(`The file ended after ${written} of its ${size} bytes.`);
     if (this.doubt === 'end' && size === undefined) this.options.notice?.(UNCONFIRMED_END);
     this.doubt = undefined;
-    if (!this.line.hasLostPort) await this.answer(ACK);
+    if (!this.lease.hasLostPort) await this.answer(ACK);
   }
 
   private async firstBlock(): Promise<Block | 'end'> {
     for (let requests = 0; requests < START_TIMEOUTS / PAUSES.request; requests++) {
       if (requests === CRC_REQUESTS && !this.hasBegun && this.options.protocol === 'xmodem') this.hasCrc = false;
-      await this.line.write(Uint8Array.of(this.hasCrc ? WANTS_CRC : NAK));
+      await this.lease.write(Uint8Array.of(this.hasCrc ? WANTS_CRC : NAK));
       const block = await this.readBlock(this.timeout * PAUSES.request);
       if (block) return block;
     }
@@ -118,7 +118,7 @@ export class FileReceiver {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       if (tries > 0) await this.answer(NAK);
       const block = await this.readBlock(this.timeout).catch((error: unknown) => {
-        if (this.doubt === 'end' && this.line.hasLostPort) return 'end' as const;
+        if (this.doubt === 'end' && this.lease.hasLostPort) return 'end' as const;
         throw error;
       });
       if (block) return block;
@@ -132,22 +132,22 @@ export class FileReceiver {
   private async readBlock(patience: number): Promise<Block | 'end' | undefined> {
     const deadline = performance.now() + patience;
     for (let previous: number | undefined; performance.now() < deadline;) {
-      const byte = await this.line.input.readByte(deadline - performance.now());
+      const byte = await this.lease.input.readByte(deadline - performance.now());
       if (byte === undefined) return this.doubt === 'end' ? 'end' : undefined;
       if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
       if (byte === SOH || byte === STX) {
         this.hasBegun = true;
-        const rest = await this.line.input.read(restLength(byte, this.hasCrc), this.pause(PAUSES.inBlock));
+        const rest = await this.lease.input.read(restLength(byte, this.hasCrc), this.pause(PAUSES.inBlock));
         const block = decodeBlock(byte, rest, this.hasCrc);
         this.doubt = block ? undefined : 'block';
         return block ?? this.letDamagePass(rest);
       }
-      if (byte === EOT && (this.hasBegun || (await this.line.input.staysQuiet(SHORTEST_PAUSE_MS))))
+      if (byte === EOT && (this.hasBegun || (await this.lease.input.staysQuiet(SHORTEST_PAUSE_MS))))
         return this.confirmEnd();
 
       // What follows a damaged first byte is data, in which anything can look like a signal.
       if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0));
-      if (byte !== CAN) this.line.input.show(Uint8Array.of(byte));
+      if (byte !== CAN) this.lease.input.show(Uint8Array.of(byte));
       previous = byte;
     }
     return undefined;
@@ -158,7 +158,7 @@ export class FileReceiver {
    * One that has finished sends EOT again, or has left, perhaps with a message.
    */
   private async confirmEnd(): Promise<'end' | undefined> {
-    const { input } = this.line;
+    const { input } = this.lease;
     if (this.hasBegun) this.doubt ??= 'end';
     const hasSpoken = !(await input.staysQuiet(SHORTEST_PAUSE_MS));
     if (hasSpoken && !(await this.showMessage([]))) return undefined;
@@ -175,7 +175,7 @@ export class FileReceiver {
 
   /** Reads on from `start` until the line is quiet. False if that was no message, but damage. */
   private async showMessage(start: readonly number[]): Promise<boolean> {
-    const { input } = this.line;
+    const { input } = this.lease;
     const deadline = performance.now() + this.pause(PAUSES.inBlock);
     let heard = Buffer.from(start);
     while (
@@ -194,8 +194,8 @@ export class FileReceiver {
     const quiet = this.pause(PAUSES.afterDamage);
     const deadline = performance.now() + this.timeout;
     let tail = damaged;
-    do tail = Buffer.concat([tail, this.line.input.take()]).subarray(-64);
-    while (performance.now() < deadline && !(await this.line.input.staysQuiet(quiet)));
+    do tail = Buffer.concat([tail, this.lease.input.take()]).subarray(-64);
+    while (performance.now() < deadline && !(await this.lease.input.staysQuiet(quiet)));
     if (ENDS_WITH_CANCEL.test(tail.toString('latin1'))) throw cancelledByOtherSide();
     return undefined;
   }
@@ -205,6 +205,6 @@ export class FileReceiver {
   }
 
   private answer(byte: number): Promise<void> {
-    return this.line.write(Uint8Array.of(byte));
+    return this.lease.write(Uint8Array.of(byte));
   }
 }

@@ -1,7 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { wireMilliseconds } from '../../ports';
-import type { Line } from '../../session';
+import type { Lease } from '../../session';
 import { awaitAnswer, awaitRequest, type Answer, type Patience } from './answers';
 import {
   CAN,
@@ -30,7 +30,7 @@ export class FileSender {
   private sent = 0;
 
   constructor(
-    private readonly line: Line,
+    private readonly lease: Lease,
     private readonly options: TransferOptions,
     private readonly total: number,
   ) {
@@ -51,7 +51,7 @@ export class FileSender {
     }
     if (!isBatch) return;
     await this.closeBatch().catch((error: unknown) => {
-      if (!this.line.hasLostPort) throw error;
+      if (!this.lease.hasLostPort) throw error;
     });
   }
 
@@ -77,7 +77,7 @@ export class FileSender {
   /** Every file has been acknowledged by now. A bootloader may start its image and drop its port, and rb can lose its last ACK. */
   private async closeBatch(): Promise<void> {
     const shortWait = SHORT_WAIT * this.timeout;
-    const request = await awaitRequest(this.line.input, { inAll: this.timeout, afterText: shortWait });
+    const request = await awaitRequest(this.lease.input, { inAll: this.timeout, afterText: shortWait });
     if (!request) return;
     const header = encodeBlock(0, Buffer.alloc(0), request.hasCrc, 0);
     for (let tries = 0; tries < MOST_TRIES; tries++) {
@@ -87,7 +87,7 @@ export class FileSender {
   }
 
   private async awaitRequest(): Promise<void> {
-    const request = await awaitRequest(this.line.input, { inAll: START_TIMEOUTS * this.timeout });
+    const request = await awaitRequest(this.lease.input, { inAll: START_TIMEOUTS * this.timeout });
     if (!request) {
       throw new TransferError(
         'The other side never asked for the file. Start its receiver first, such as loady in U-Boot.',
@@ -107,7 +107,7 @@ export class FileSender {
         return this.options.notice?.(`The other side accepted every block, but did not acknowledge ${what}.`);
       if (answer === 'ACK') {
         this.asksRapidly = false;
-        if (doubtedSince !== undefined) await this.line.pause(sentAt - doubtedSince + TURNAROUND_MS);
+        if (doubtedSince !== undefined) await this.lease.pause(sentAt - doubtedSince + TURNAROUND_MS);
         return;
       }
       if (answer === 'request') doubtedSince ??= sentAt;
@@ -119,18 +119,18 @@ export class FileSender {
 
   private async offer(bytes: Uint8Array, { inAll, afterText }: Patience): Promise<Answer> {
     // A late answer to an earlier try would be taken for the answer to this one.
-    if (this.line.input.take().includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
-    await this.line.write(bytes);
+    if (this.lease.input.take().includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
+    await this.lease.write(bytes);
     const onWire = this.timeOnWire(bytes);
     const crossingUntil = this.asksRapidly ? performance.now() + onWire + TURNAROUND_MS : 0;
     // A receiver whose request has crossed the block may be erasing flash before it answers.
     const lasts = () => onWire + (performance.now() < crossingUntil ? SHORT_WAIT * this.timeout : TURNAROUND_MS);
     // U-Boot refuses any block with `C`.
     const request = this.asksRapidly && !this.hasCrc ? NAK : WANTS_CRC;
-    return awaitAnswer(this.line.input, { inAll: inAll + onWire, afterText }, { request, lasts });
+    return awaitAnswer(this.lease.input, { inAll: inAll + onWire, afterText }, { request, lasts });
   }
 
   private timeOnWire({ length }: Uint8Array): number {
-    return wireMilliseconds(length, this.line.attributes);
+    return wireMilliseconds(length, this.lease.attributes);
   }
 }

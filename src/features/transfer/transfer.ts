@@ -1,4 +1,4 @@
-import { checkRegularFile, unlessAborted, type Line, type TtySession } from '../../session';
+import { checkRegularFile, unlessAborted, type Lease, type TtySession } from '../../session';
 import { CAN } from './blocks';
 import type { TransferOptions } from './protocols';
 import { FileReceiver } from './file-receiver';
@@ -19,39 +19,39 @@ export async function sendFiles(
     throw new Error('XMODEM sends one file at a time. Use YMODEM for several.');
   const sizes = await Promise.all(paths.map(checkRegularFile));
   const total = sizes.reduce((sum, size) => sum + size, 0);
-  await transfer(session, options, (line) =>
-    new FileSender(line, { notice: noticeIn(session), ...options }, total).send(paths),
+  await transfer(session, options, (lease) =>
+    new FileSender(lease, { notice: noticeIn(session), ...options }, total).send(paths),
   );
 }
 
 /** `destination` is a folder for YMODEM, and the file for XMODEM. Resolves to the files written. */
 export function receiveFiles(session: TtySession, destination: string, options: TransferOptions): Promise<string[]> {
-  return transfer(session, options, (line) => {
+  return transfer(session, options, (lease) => {
     // The question may still stand when the line is taken away.
     const mayOverwrite = async (path: string) =>
-      options.mayOverwrite !== undefined && unlessAborted(options.mayOverwrite(path), line.signal);
-    const receiver = new FileReceiver(line, { notice: noticeIn(session), ...options, mayOverwrite });
+      options.mayOverwrite !== undefined && unlessAborted(options.mayOverwrite(path), lease.signal);
+    const receiver = new FileReceiver(lease, { notice: noticeIn(session), ...options, mayOverwrite });
     return options.protocol === 'ymodem' ? receiver.receiveBatch(destination) : receiver.receiveOne(destination);
   });
 }
 
-function transfer<T>(session: TtySession, { signal }: TransferOptions, run: (line: Line) => Promise<T>): Promise<T> {
-  const use = async (line: Line) => {
-    if (line.attributes.csize !== 8) throw new Error('XMODEM and YMODEM need 8 data bits.');
+function transfer<T>(session: TtySession, { signal }: TransferOptions, run: (lease: Lease) => Promise<T>): Promise<T> {
+  const use = async (lease: Lease) => {
+    if (lease.attributes.csize !== 8) throw new Error('XMODEM and YMODEM need 8 data bits.');
     try {
-      return await run(line);
+      return await run(lease);
     } catch (error) {
-      await tellOtherSide(line).catch(() => undefined);
+      await tellOtherSide(lease).catch(() => undefined);
       throw error;
     }
   };
-  return session.withLine('A file transfer', use, { signal });
+  return session.by('person').withLease('A file transfer', use, { signal });
 }
 
-async function tellOtherSide(line: Line): Promise<void> {
+async function tellOtherSide(lease: Lease): Promise<void> {
   // Long enough for it to leave, and for the rest of a block that was on its way to arrive and be dropped.
-  await line.writeLastWords(CANCEL, CANCEL_PATIENCE_MS);
-  const rest = line.input.take();
+  await lease.writeLastWords(CANCEL, CANCEL_PATIENCE_MS);
+  const rest = lease.input.take();
   // Whatever text follows that is the other side's comment.
-  line.input.show(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
+  lease.input.show(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
 }

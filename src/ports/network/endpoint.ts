@@ -10,7 +10,9 @@ export function networkEndpoint(address: NetworkAddress, lookup?: LookupFunction
     backOff: { firstMs: 250, longestMs: 5000 },
     // A board that is still booting has no route, no listener and, with mDNS, no name. A wrong protocol will not pass.
     isAbsence: (error) => ![undefined, 'EPROTO', 'EACCES', 'EPERM'].includes(errorCode(error)),
-    async open({ signal }) {
+    isAt: (place) => Promise.resolve(place === address.label),
+    async open({ signal, admit }) {
+      await admit?.(address.label);
       const { openNetworkPort } = await import('./open');
       return openNetworkPort(address, { signal, lookup });
     },

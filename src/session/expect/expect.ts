@@ -1,5 +1,6 @@
 import { compileExactPattern, type Pattern } from '../../text/pattern';
 import { withAnySignal } from '../base/timing';
+import type { Actor } from '../owner';
 import type { TtySession } from '../session';
 import { DEFAULT_TIMEOUT_MS, Listener, type ExpectResult } from './listener';
 
@@ -25,7 +26,12 @@ export function checkPatterns(given: unknown): Pattern[] {
   });
 }
 
-export async function expect(session: TtySession, given: unknown, options: ExpectOptions = {}): Promise<ExpectResult> {
+export async function expect(
+  session: TtySession,
+  actor: Actor,
+  given: unknown,
+  options: ExpectOptions = {},
+): Promise<ExpectResult> {
   const { send, timeout = DEFAULT_TIMEOUT_MS, signal } = options;
   const patterns = checkPatterns(given);
   if (typeof timeout !== 'number' || !(timeout >= 0 && timeout <= LONGEST_TIMEOUT_MS))
@@ -39,7 +45,10 @@ export async function expect(session: TtySession, given: unknown, options: Expec
   const waiting = withAnySignal([signal, failure.signal], (any) => listener.expect(patterns, timeout, any));
   const takeBack = new AbortController();
   if (send !== undefined)
-    session.write(Buffer.from(send), { signal: takeBack.signal }).catch((error: unknown) => failure.abort(error));
+    session
+      .by(actor)
+      .write(Buffer.from(send), { signal: takeBack.signal })
+      .catch((error: unknown) => failure.abort(error));
   try {
     return await waiting;
   } catch (error) {

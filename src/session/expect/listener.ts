@@ -49,6 +49,7 @@ export class Listener {
   private restUntil = 0;
   private nextSearch: NodeJS.Timeout | undefined;
   private hasDropped = false;
+  private staleLength = 0;
   /** The end of what has been taken, for `^` and for a secret that goes on. */
   private taken = '';
   private takenBefore = '';
@@ -112,11 +113,25 @@ export class Listener {
       const unsubscribe = onAbort(signal, (reason) =>
         settle(() => reject(reason instanceof Error ? reason : new Error(String(reason)))),
       );
-      stopWaiting = () => (clearTimeout(timer), unsubscribe());
-      [this.wait, this.searchedUpTo] = [wait, 0];
+      stopWaiting = () => {
+        clearTimeout(timer);
+        unsubscribe();
+      };
+      this.wait = wait;
+      this.searchedUpTo = 0;
       if (this.session.state === 'closed') end();
       else search();
     }).finally(() => stopWaiting?.());
+  }
+
+  /** What has come so far can still be matched, until `dropStale` is called. */
+  markStale(): void {
+    this.staleLength = this.unread.length;
+  }
+
+  dropStale(): void {
+    if (this.staleLength > 0) this.discard(this.unread, Math.min(this.staleLength, this.unread.length));
+    this.staleLength = 0;
   }
 
   /** The last lines up to the latest match, with the rest of its line. */
@@ -161,7 +176,8 @@ export class Listener {
     const started = performance.now();
     const text = this.unread;
     const found = firstMatch(patterns, text, this.searchedUpTo, this.text.isRedrawn ? '' : this.taken.slice(-1));
-    [this.searchedUpTo, this.unsearchedBytes] = [this.text.finished.length, 0];
+    this.searchedUpTo = this.text.finished.length;
+    this.unsearchedBytes = 0;
     this.restUntil = performance.now() + SEARCH.restFactor * (performance.now() - started);
     return found && this.take(text, found);
   }
@@ -169,7 +185,9 @@ export class Listener {
   private take(text: string, { index, match, start, end }: Found): ExpectResult {
     this.takenBefore = this.taken;
     this.discard(text, end);
-    [this.searchedUpTo, this.restUntil, this.hasDropped] = [0, 0, false];
+    this.searchedUpTo = 0;
+    this.restUntil = 0;
+    this.hasDropped = false;
     return { index, match, before: text.slice(0, start) };
   }
 
@@ -177,6 +195,7 @@ export class Listener {
     const kept = secrets.longest + 1;
     this.taken = (this.taken + text.slice(Math.max(0, count - kept), count)).slice(-kept);
     this.text.take(count);
+    this.staleLength -= count;
   }
 
   private forgetOldText(): void {

@@ -1,4 +1,5 @@
 import { Cancelled, onAbort } from '../base/timing';
+import type { Owner } from '../owner';
 import type { Waiting, WaitOptions, Waits } from '../waits';
 import type { Outflow } from './outflow';
 import { SLOWEST_DRAIN_POLL_MS, type SendQueue } from './send-queue';
@@ -34,7 +35,7 @@ interface Claim {
   start?: () => Promise<void>;
 }
 
-/** Decides who may use the line, and when. Writes that come after a claim wait until it is over. */
+/** Decides when each use of the line has its turn. Writes that come after a claim wait until it is over. */
 export class Claims {
   private claims: Claim[] = [];
   private holder: Claim | undefined;
@@ -58,15 +59,14 @@ export class Claims {
     return this.holder?.kind;
   }
 
-  /** One that has the line or waits for it, and may keep it for minutes. */
-  get hasLongLease(): boolean {
-    return this.claims.some(({ kind }) => kind === 'file' || kind === 'exclusive');
-  }
-
-  /** Why this is refused, if it is. What might free earlier output is let through until the lease has begun. */
-  refusal(kind?: ClaimKind): string | undefined {
-    const claim = kind && !followsOutput(kind) ? this.holder : this.claims.find(({ kind }) => kind === 'exclusive');
-    return claim?.kind === 'exclusive' ? `${claim.purpose} is under way.` : undefined;
+  /** Of the leases that have the line or wait for it, the one with the strictest rules. */
+  get owner(): Owner | undefined {
+    const first = (...kinds: LeaseKind[]) => this.claims.find((claim) => kinds.some((kind) => kind === claim.kind));
+    const lease = first('exclusive') ?? first('file') ?? first('break', 'sequence');
+    if (!lease) return undefined;
+    const name = lease.purpose;
+    if (lease.kind === 'exclusive') return { kind: lease === this.holder ? 'transfer' : 'queued transfer', name };
+    return { kind: lease.kind === 'file' ? 'file' : 'reset', name };
   }
 
   async run<T>(
@@ -76,15 +76,17 @@ export class Claims {
     job: (waiting: Waiting) => Promise<T>,
   ): Promise<T> {
     this.ended.throwIfAborted();
-    const refusal = this.refusal(kind);
-    if (refusal) throw new Error(refusal);
     return this.waits.run(purpose, { ...options, ended: this.ended }, async (waiting) => {
       const claim: Claim = { kind, purpose, ticket: this.queue.takeTicket(), waiting };
       let finish = (): void => undefined;
       const over = new Promise<void>((resolve) => (finish = resolve));
       try {
         await new Promise<void>((resolve, reject) => {
-          claim.start = () => (resolve(), this.running.add(over), over);
+          claim.start = () => {
+            resolve();
+            this.running.add(over);
+            return over;
+          };
           onAbort(waiting.cancelled, (reason) => {
             claim.start = undefined;
             reject(reason instanceof Error ? reason : new Error(String(reason)));

@@ -1,17 +1,18 @@
 import { setMaxListeners } from 'node:events';
-import { errorMessage, type Port } from '../../ports';
+import { errorMessage, type ErrorCounts, type ModemLines, type Port } from '../../ports';
 import { parseStty, type FieldName, type FlowAction, type FlushQueue, type TermiosChange } from '../../termios';
 import type { Traffic } from '../../text/traffic';
 import { ApplyOrder, type ApplyOptions } from '../attributes/apply-request';
 import type { ApplyResult } from '../attributes/apply-result';
 import { PortSettings, type Wanted } from '../attributes/port-settings';
 import { Cancelled, pause, unlessAborted } from '../base/timing';
+import type { Role } from '../owner';
 import type { WaitOptions, Waits } from '../waits';
 import { Claims, OVERTAKEN, type LeaseKind } from './claims';
-import { Line } from './lease';
+import { Lease } from './lease';
 import { Outflow } from './outflow';
 import { UNPACED } from './pacing';
-import { SendQueue, type SendOptions, type SendQueueHost } from './send-queue';
+import { SendQueue, type SendQueueHost } from './send-queue';
 
 const LONGEST_CLOSE_MS = 1000;
 const CLOSE_POLL_MS = 5;
@@ -33,6 +34,15 @@ export interface LeaseOptions extends WaitOptions {
   readonly kind?: LeaseKind;
 }
 
+export interface LineStatus {
+  /** These are absent where the port has none. */
+  readonly lines?: ModemLines;
+  readonly errors?: ErrorCounts;
+  readonly unsentBytes: number;
+  /** Flow control, or a far side that does not read, keeps output from leaving. */
+  readonly sendingHeld: boolean;
+}
+
 export interface ConnectionHost extends SendQueueHost {
   readonly waits: Waits;
   readonly wanted: Wanted;
@@ -47,7 +57,7 @@ export class Connection {
   readonly outflow: Outflow;
   readonly claims: Claims;
   /** The line of an exclusive lease, which gets what is received in place of the pane. */
-  exclusive: Line | undefined;
+  exclusive: Lease | undefined;
   isSuspended = false;
   private readonly order = new ApplyOrder();
   private readonly ending = new AbortController();
@@ -67,15 +77,14 @@ export class Connection {
     setMaxListeners(0, this.ended);
   }
 
-  /** Why a write would be refused now, if it would. */
-  get refusal(): string | undefined {
-    return this.ended.aborted ? errorMessage(this.ended.reason) : this.claims.refusal();
-  }
-
-  async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
-    const { refusal } = this;
-    if (refusal) throw new Error(refusal);
-    await this.queue.write(bytes, options);
+  async status(): Promise<LineStatus> {
+    const { port, outflow, settings } = this;
+    const lines = port.unable.lines ? undefined : await port.getLines();
+    if (lines) settings.diary.linesRead(lines);
+    const errors = port.unable.errorCounts ? undefined : await port.getErrorCounts();
+    const unsentBytes = await outflow.look();
+    const sendingHeld = this.isSuspended || (settings.actual.crtscts && lines?.cts === false) || outflow.isStuck;
+    return { lines, errors, unsentBytes, sendingHeld };
   }
 
   /** tcsetattr with its full meaning. */
@@ -94,15 +103,11 @@ export class Connection {
   }
 
   async flush(queue: FlushQueue): Promise<void> {
-    if (queue !== 'TCIFLUSH' && !this.claims.refusal('now')) this.discard('Not sent: the output was flushed.');
+    if (queue !== 'TCIFLUSH') this.discard('Not sent: the output was flushed.');
     await this.claims.run('now', 'Flush', {}, () => this.port.flush(queue));
   }
 
   async flow(action: FlowAction): Promise<void> {
-    this.ended.throwIfAborted();
-    // Output that was suspended before a transfer began can still be let go.
-    const refusal = action === 'TCOON' ? undefined : this.claims.refusal('now');
-    if (refusal) throw new Error(refusal);
     this.isSuspended ||= action === 'TCOOFF';
     await this.port.flow(action);
     if (action === 'TCOOFF' || action === 'TCOON') this.isSuspended = action === 'TCOOFF';
@@ -115,21 +120,21 @@ export class Connection {
     else await this.claims.run('now', 'Cancel sending', {}, () => this.outflow.takeBackFromDriver());
   }
 
-  withLine<T>(purpose: string, use: (line: Line) => Promise<T>, options: LeaseOptions = {}): Promise<T> {
+  withLease<T>(purpose: string, holder: Role, use: (lease: Lease) => Promise<T>, options: LeaseOptions): Promise<T> {
     const { kind = 'exclusive' } = options;
-    const lease = this.claims.run(kind, purpose, options, async ({ cancelled, forced }) => {
+    const leasing = this.claims.run(kind, purpose, options, async ({ cancelled, forced }) => {
       const pacing = kind === 'exclusive' ? UNPACED : this.host.pacing();
-      const line = new Line(this, cancelled, pacing, (traffic) => this.host.show(traffic));
+      const lease = new Lease(this, cancelled, { sender: holder, pacing }, (traffic) => this.host.show(traffic));
       const sentBefore = this.queue.sentBytes;
       await this.settings.beginLease();
-      const [outcome] = await Promise.allSettled([this.runHolder(line, use, kind, forced.aborted)]);
-      const failure = await this.takeLineBack(line, this.queue.sentBytes > sentBefore);
+      const [outcome] = await Promise.allSettled([this.runHolder(lease, use, kind, forced.aborted)]);
+      const failure = await this.endLease(lease, this.queue.sentBytes > sentBefore);
       if (outcome.status === 'rejected') throw outcome.reason;
       // Putting the lines back is half of what a sequence is for.
       if (failure && kind === 'sequence') throw failure;
       return outcome.value;
     });
-    return lease.finally(() => this.host.changed());
+    return leasing.finally(() => this.host.changed());
   }
 
   /** Rejects if somebody has taken the lock meanwhile. */
@@ -167,11 +172,11 @@ export class Connection {
     return count;
   }
 
-  private async runHolder<T>(line: Line, use: (line: Line) => Promise<T>, kind: LeaseKind, wasForced: boolean) {
+  private async runHolder<T>(lease: Lease, use: (lease: Lease) => Promise<T>, kind: LeaseKind, wasForced: boolean) {
     try {
-      if (kind === 'exclusive') await this.makeExclusive(line, wasForced);
-      line.signal.throwIfAborted();
-      return await unlessAborted(use(line), line.signal, HOLDER_GRACE_MS);
+      if (kind === 'exclusive') await this.makeExclusive(lease, wasForced);
+      lease.signal.throwIfAborted();
+      return await unlessAborted(use(lease), lease.signal, HOLDER_GRACE_MS);
     } catch (error) {
       // A call can fail a moment before the port says that it is lost, which explains more.
       await this.port.catchUp?.();
@@ -180,7 +185,7 @@ export class Connection {
     }
   }
 
-  private async makeExclusive(line: Line, wasForced: boolean): Promise<void> {
+  private async makeExclusive(lease: Lease, wasForced: boolean): Promise<void> {
     const { ixon, ixoff } = this.settings.actual;
     if (this.port.reopensForFrame && (ixon || ixoff))
       throw new Error(
@@ -192,21 +197,21 @@ export class Connection {
       if (count > 0) this.host.notice(`About ${count.toLocaleString('en')} bytes were not sent.`);
     }
     await this.port.catchUp?.();
-    this.exclusive = line;
+    this.exclusive = lease;
     this.host.changed();
-    await line.setAttributes(TRANSPARENT);
+    await lease.setAttributes(TRANSPARENT);
   }
 
   /** Resolves to why its changes could not be undone, if so. */
-  private async takeLineBack(line: Line, hasSent: boolean): Promise<Error | undefined> {
-    line.revoke();
+  private async endLease(lease: Lease, hasSent: boolean): Promise<Error | undefined> {
+    lease.revoke();
     // On a slow line, last words are still behind the block before them.
-    const leavesUnwanted = hasSent && line.signal.aborted && !line.hasSaidLastWords;
+    const leavesUnwanted = hasSent && lease.signal.aborted && !lease.hasSaidLastWords;
     if (leavesUnwanted && !this.ended.aborted) await this.outflow.takeBackFromDriver().catch(() => 0);
     const leavesAttributes = this.parting === 'as it is' || (this.ended.aborted && this.settings.isUnlocked);
     const failure = await this.tellWarnings(this.settings.endLease({ leavesAttributes }));
     this.exclusive = undefined;
-    line.input.show(line.input.take());
+    lease.input.show(lease.input.take());
     return failure;
   }
 

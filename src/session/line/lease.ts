@@ -4,11 +4,10 @@ import type { Traffic } from '../../text/traffic';
 import type { PortSettings } from '../attributes/port-settings';
 import { Cancelled, pause } from '../base/timing';
 import type { Outflow } from './outflow';
-import type { Pacing } from './pacing';
-import { SLOWEST_DRAIN_POLL_MS, type SendQueue } from './send-queue';
+import { SLOWEST_DRAIN_POLL_MS, type Manner, type SendQueue } from './send-queue';
 import { Unread } from './unread';
 
-export interface LineParts {
+export interface LeaseParts {
   readonly port: Port;
   readonly queue: SendQueue;
   readonly outflow: Outflow;
@@ -17,7 +16,7 @@ export interface LineParts {
 }
 
 /** The port, for whoever holds the lease. What is changed through it is undone when the lease ends, however it ends. */
-export class Line {
+export class Lease {
   /** What has been received. Only an exclusive lease gets any. */
   readonly input: Unread;
   hasSaidLastWords = false;
@@ -26,10 +25,10 @@ export class Line {
   private readonly over = new AbortController();
 
   constructor(
-    private readonly parts: LineParts,
+    private readonly parts: LeaseParts,
     /** Aborts at a cancel, a release, a close, and when the port is lost. */
     readonly signal: AbortSignal,
-    private readonly pacing: Pacing,
+    private readonly manner: Manner,
     show: (traffic: Traffic) => void,
   ) {
     this.input = new Unread(signal, async () => parts.port.catchUp?.(), show);
@@ -64,14 +63,14 @@ export class Line {
 
   /** Resolves when the driver has taken it. */
   async write(bytes: Uint8Array): Promise<void> {
-    await this.use().queue.writeAsHolder(bytes, this.signal, this.pacing);
+    await this.use().queue.writeAsHolder(bytes, this.signal, this.manner);
   }
 
   /** Tells the other side that we give up, even after a cancel, and leaves it this long to take that in. */
   async writeLastWords(bytes: Uint8Array, milliseconds: number): Promise<void> {
     const { queue, ended } = this.parts;
     for (const signal of [ended, this.over.signal]) signal.throwIfAborted();
-    await queue.writeAsHolder(bytes, AbortSignal.timeout(milliseconds), this.pacing);
+    await queue.writeAsHolder(bytes, AbortSignal.timeout(milliseconds), this.manner);
     this.hasSaidLastWords = true;
     await pause(milliseconds, ended);
   }
@@ -136,7 +135,7 @@ export class Line {
     this.over.abort(new Error('The line has been given back.'));
   }
 
-  private use(): LineParts {
+  private use(): LeaseParts {
     for (const signal of [this.signal, this.over.signal]) signal.throwIfAborted();
     return this.parts;
   }

@@ -1,5 +1,5 @@
 import type { OutputLines } from '../../ports';
-import type { TtySession } from '../session';
+import type { Lease } from './lease';
 
 /** One step of a sequence on DTR and RTS: levels to set together, then milliseconds to stay. */
 export interface LineStep extends OutputLines {
@@ -36,39 +36,20 @@ const RESET_SEQUENCES: Record<Exclude<ResetPreset, 'touch1200'>, readonly LineSt
   ],
 };
 
-export function resetBoard(session: TtySession, reset: Reset, options: { signal?: AbortSignal } = {}): Promise<void> {
-  if (reset === 'touch1200') return touch1200(session, options);
+export async function runReset(lease: Lease, reset: Reset, closePort: () => void): Promise<void> {
+  if (reset === 'touch1200') {
+    // Boards with native USB enter their bootloader when the port is closed at 1200 baud. The port stays released:
+    // the bootloader is there for an uploader, and opening it again at once would call the reset off.
+    await lease.setAttributes({ ospeed: 1200, ispeed: 0 });
+    lease.restLinesAt({ dtr: false });
+    return closePort();
+  }
   const steps = typeof reset === 'string' ? RESET_SEQUENCES[reset] : reset;
   const last = (name: keyof OutputLines) => steps.findLast((step) => step[name] !== undefined)?.[name];
-  return session.control.sequence(
-    'Reset the board',
-    async (line) => {
-      // Cut short too, it must not leave a board held in reset.
-      line.restLinesAt({ dtr: last('dtr'), rts: last('rts') });
-      for (const { wait = 0, ...levels } of steps) {
-        await line.setLines(levels);
-        await line.pause(wait);
-      }
-    },
-    options,
-  );
-}
-
-/**
- * Boards with native USB enter their bootloader when the port is closed at 1200 baud. The port stays released:
- * the bootloader is there for an uploader, and opening it again at once would call the reset off.
- */
-async function touch1200(session: TtySession, options: { signal?: AbortSignal }): Promise<void> {
-  let released: Promise<void> | undefined;
-  await session.control.sequence(
-    'Reset the board',
-    async (line) => {
-      await line.setAttributes({ ospeed: 1200, ispeed: 0 });
-      line.restLinesAt({ dtr: false });
-      // Not awaited here, since the release waits for this lease.
-      released = session.release({ asItIs: `Closed ${session.endpoint.label} at 1200 baud, to start its bootloader.` });
-    },
-    options,
-  );
-  await released;
+  // Even if it is cut short, it must not leave a board held in reset.
+  lease.restLinesAt({ dtr: last('dtr'), rts: last('rts') });
+  for (const { wait = 0, ...levels } of steps) {
+    await lease.setLines(levels);
+    await lease.pause(wait);
+  }
 }

@@ -1,5 +1,6 @@
-import type { Port } from '../../ports';
+import { wallTime, type Port } from '../../ports';
 import { onAbort, pause } from '../base/timing';
+import type { Role } from '../owner';
 import { nextPiece, UNPACED, type Pacing } from './pacing';
 
 const MOST_BYTES = 16 * 1024 * 1024;
@@ -15,9 +16,16 @@ export interface SendOptions {
   readonly unpaced?: boolean;
 }
 
+export interface Manner {
+  readonly sender: Role;
+  /** The default is the session's. */
+  readonly pacing?: Pacing;
+  readonly secret?: boolean;
+}
+
 export interface SendQueueHost {
   pacing(): Pacing;
-  sent(bytes: Uint8Array, secret: boolean): void;
+  sent(bytes: Uint8Array, time: number, manner: Manner): void;
   /** Bytes have begun to wait in the queue. */
   changed(): void;
 }
@@ -25,8 +33,7 @@ export interface SendQueueHost {
 interface Write {
   rest: Uint8Array;
   readonly ticket: number;
-  readonly secret: boolean;
-  readonly pacing: Pacing | undefined;
+  readonly manner: Manner;
   settle(error?: Error): void;
 }
 
@@ -58,12 +65,12 @@ export class SendQueue {
   }
 
   /** Resolves when the driver has taken the last byte. */
-  write(bytes: Uint8Array, options: SendOptions = {}): Promise<void> {
-    return this.add(bytes, this.takeTicket(), options.unpaced ? { ...options, pacing: UNPACED } : options);
+  write(bytes: Uint8Array, sender: Role, { signal, secret, unpaced }: SendOptions = {}): Promise<void> {
+    return this.add(bytes, this.takeTicket(), signal, { sender, secret, pacing: unpaced ? UNPACED : undefined });
   }
 
-  writeAsHolder(bytes: Uint8Array, signal: AbortSignal, pacing: Pacing): Promise<void> {
-    return this.add(bytes, HOLDER, { signal, pacing });
+  writeAsHolder(bytes: Uint8Array, signal: AbortSignal, manner: Manner): Promise<void> {
+    return this.add(bytes, HOLDER, signal, manner);
   }
 
   /** Writes from this ticket on stay in the queue. The holder's never do. */
@@ -105,11 +112,7 @@ export class SendQueue {
     return this.discard(reason);
   }
 
-  private add(
-    bytes: Uint8Array,
-    ticket: number,
-    { signal, secret = false, pacing }: SendOptions & { pacing?: Pacing },
-  ): Promise<void> {
+  private add(bytes: Uint8Array, ticket: number, signal: AbortSignal | undefined, manner: Manner): Promise<void> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
       // One write of any size is let in: its bytes are in memory already.
@@ -123,8 +126,7 @@ export class SendQueue {
       const write: Write = {
         rest: bytes,
         ticket,
-        secret,
-        pacing,
+        manner,
         settle: (error) => {
           unsubscribe();
           this.queuedBytes -= write.rest.length;
@@ -163,7 +165,9 @@ export class SendQueue {
   }
 
   private sendPiece(head: Write): void {
-    const piece = nextPiece(head.rest, head.pacing ?? this.host.pacing());
+    const piece = nextPiece(head.rest, head.manner.pacing ?? this.host.pacing());
+    // The answer can be read on another thread before the write has returned, so the time is taken first.
+    const time = wallTime();
     const taken = head.rest.subarray(0, this.port.write(head.rest.subarray(0, piece.length)));
     head.rest = head.rest.subarray(taken.length);
     this.queuedBytes -= taken.length;
@@ -174,7 +178,7 @@ export class SendQueue {
       head.settle();
     }
     if (!this.isBlocked && piece.rest > 0) void this.restFor(piece.rest);
-    if (taken.length > 0) this.host.sent(taken, head.secret);
+    if (taken.length > 0) this.host.sent(taken, time, head.manner);
   }
 
   /** The gap must be on the wire, so it begins when the driver's own queue is empty. */

@@ -35,6 +35,7 @@ export interface PaneHost {
   takesInput(): boolean;
   /** Whether the terminal's answers to a device's queries are sent. */
   mayAnswer(): boolean;
+  answer(bytes: Uint8Array): void;
   send(bytes: Uint8Array, secret: boolean): void;
   /** False if nobody on the far side takes signals. */
   signal(name: SignalName): boolean;
@@ -129,8 +130,7 @@ export class Pane {
   input(text: string): void {
     const typed = this.screen.withoutAnswers(text);
     // An answer is for whoever asked. It is not typing, to be echoed or kept until Enter.
-    if (TERMINAL_REPLIES.test(typed))
-      return this.host.mayAnswer() ? this.host.send(Buffer.from(typed), false) : undefined;
+    if (TERMINAL_REPLIES.test(typed)) return this.host.mayAnswer() ? this.host.answer(Buffer.from(typed)) : undefined;
     if (typed === '' || (FOCUS_REPORTS.test(typed) && !this.host.mayAnswer())) return;
     // The discipline gets it all the same, since ^S and ^Q are for the pane.
     if (!this.host.takesInput()) this.hasRefusedInput = true;

@@ -3,29 +3,24 @@ import type { Termios } from '../../termios';
 import { Emitter } from '../base/emitter';
 import { Mutex } from '../base/mutex';
 import { EndpointDiary } from '../diary';
+import { withAdvice, type SessionHost } from '../host';
+import { roleOf, type Actor } from '../owner';
+import type { Ownership } from '../ownership';
 import { Connection, type ConnectionHost, type Parting } from '../line/connection';
 import type { SessionSettings } from '../settings';
 import { Retries } from './retries';
 import { checkMove, describeAbsence, type SessionState } from './states';
 
-const RESUME_HINT = 'Run "Serial TTY: Resume Port" to open it again.';
-const THE_USER = Symbol('the user');
-
 export interface PrepareOptions {
+  /** The default is the person. */
+  readonly actor?: Actor;
   readonly unasked?: boolean;
   /** For a session that comes back after a reload, and for how it was left. */
   readonly restoring?: boolean;
   readonly released?: boolean;
 }
 
-export interface ReleaseOptions {
-  /** The run that the port is released for, by identity. Without it, the user. */
-  readonly task?: { readonly name: string };
-  /** Closes the port just as it is, and says this in the pane. */
-  readonly asItIs?: string;
-}
-
-export interface LifecycleHost extends ConnectionHost, Pick<PortListener, 'data' | 'gap' | 'disturbed'> {
+export interface LifecycleHost extends ConnectionHost, SessionHost, Pick<PortListener, 'data' | 'gap' | 'disturbed'> {
   settings(): SessionSettings;
 }
 
@@ -40,8 +35,6 @@ export class Lifecycle {
   private current: SessionState = 'waiting';
   private readonly stateChanged = new Emitter<SessionState>();
   readonly onDidChangeState = this.stateChanged.event;
-  /** Those for whom the port is released. It is opened again when the last has given it back. */
-  private readonly holders = new Set<unknown>();
   private readonly steps = new Mutex();
   private readonly retries: Retries;
   private readonly diary: EndpointDiary;
@@ -54,6 +47,7 @@ export class Lifecycle {
 
   constructor(
     private readonly endpoint: Endpoint,
+    private readonly ownership: Ownership,
     private readonly host: LifecycleHost,
   ) {
     this.diary = new EndpointDiary(endpoint);
@@ -64,14 +58,6 @@ export class Lifecycle {
     return this.current;
   }
 
-  get isHeldByUser(): boolean {
-    return this.holders.has(THE_USER);
-  }
-
-  get isHeldByTasksAlone(): boolean {
-    return this.holders.size > 0 && !this.isHeldByUser;
-  }
-
   /** The connection, or the reason why there is none. */
   require(): Connection {
     if (this.connection) return this.connection;
@@ -79,12 +65,13 @@ export class Lifecycle {
   }
 
   /** Opens the port, or fails with nothing left open. Nothing is delivered until the returned function is called. */
-  async prepare({ unasked = false, released = false, restoring = false }: PrepareOptions = {}): Promise<() => void> {
+  async prepare(options: PrepareOptions = {}): Promise<() => void> {
+    const { actor = 'person', unasked = false, released = false, restoring = false } = options;
     const { signal } = this.openings;
-    let start = (): void => void this.release();
+    let start = (): void => void this.release(actor);
     await this.openingStep(async () => {
       if (released && this.endpoint.kind === 'device') return;
-      start = await this.open(unasked, signal).catch((error: unknown) => {
+      start = await this.open(actor, unasked, signal).catch((error: unknown) => {
         // After a reload, the window's old extension host can hold the port a little longer.
         const isWorthWaiting = this.retries.isAbsence(error)
           ? this.host.settings().wait || restoring
@@ -100,31 +87,34 @@ export class Lifecycle {
     };
   }
 
-  async release({ task, asItIs }: ReleaseOptions = {}): Promise<void> {
+  /** With `toStartBootloader` the port is closed just as it is. */
+  async release(actor: Actor, { toStartBootloader = false } = {}): Promise<void> {
     if (this.closing) return this.closing;
-    if (this.endpoint.kind !== 'device')
-      throw new Error(`${this.host.settings().name} is not a device: it has no port to release.`);
-    this.holders.add(task ?? THE_USER);
-    const parting = asItIs ? 'as it is' : task ? 'in haste' : 'in order';
-    this.interrupt(asItIs ? 'The board was reset.' : 'The port was released.', parting);
+    const { kind, label } = this.endpoint;
+    if (kind !== 'device') throw new Error(`${this.host.settings().name} is not a device: it has no port to release.`);
+    const task = typeof actor === 'string' ? undefined : actor;
+    this.ownership.noteRelease(actor);
+    if (toStartBootloader) this.interrupt('The board was reset.', 'as it is');
+    else this.interrupt('The port was released.', task ? 'in haste' : 'in order');
     await this.steps.run(async () => {
       await this.drop();
       if (this.state === 'released' || this.state === 'closed') return;
-      const released = `Released ${this.endpoint.label}`;
-      this.host.notice(task ? `${released} while "${task.name}" runs.` : `${asItIs ?? `${released}.`} ${RESUME_HINT}`);
+      const done = toStartBootloader ? `Closed ${label} at 1200 baud, to start its bootloader.` : `Released ${label}.`;
+      this.host.notice(
+        task ? `Released ${label} while "${task.name}" runs.` : withAdvice(done, this.host.advice.resume),
+      );
       this.moveTo('released');
     });
   }
 
-  /** A task gives back its own hold. The user overrides them all, since VS Code does not end every task. */
-  async resume({ task }: Pick<ReleaseOptions, 'task'> = {}): Promise<void> {
-    if (task && (!this.holders.delete(task) || this.holders.size > 0 || this.closing)) return;
-    if (this.closing) throw new Error(`${this.host.settings().name} is closed.`);
-    this.holders.clear();
+  async resume(actor: Actor): Promise<void> {
+    const isTask = roleOf(actor) === 'task';
+    if (this.closing && !isTask) throw new Error(`${this.host.settings().name} is closed.`);
+    if (!this.ownership.noteResume(actor) || this.closing) return;
     await this.openingStep(async (signal) => {
       if (this.connection) return;
       try {
-        await this.connect(task !== undefined, signal);
+        await this.connect(actor, isTask, signal);
       } catch (error) {
         if (signal.aborted) return;
         // After an upload a board is often away for a moment, or still held by the uploader.
@@ -169,13 +159,16 @@ export class Lifecycle {
     return this.steps.run(async () => (signal.aborted ? undefined : job(signal)));
   }
 
-  private async connect(unasked: boolean, signal: AbortSignal): Promise<void> {
-    const start = await this.open(unasked, signal);
+  private async connect(actor: Actor, unasked: boolean, signal: AbortSignal): Promise<void> {
+    const start = await this.open(actor, unasked, signal);
     if (!signal.aborted) start();
   }
 
-  private async open(unasked: boolean, signal: AbortSignal): Promise<() => void> {
-    const port = await this.endpoint.open({ unasked, signal, ...this.host.wanted }).catch((error: unknown) => {
+  private async open(actor: Actor, unasked: boolean, signal: AbortSignal): Promise<() => void> {
+    const { wanted, advice } = this.host;
+    const admit = async (place: string) => this.host.admit?.(actor, place);
+    const options = { ...wanted, unasked, signal, admit, howToChoose: advice.chooseDevice };
+    const port = await this.endpoint.open(options).catch((error: unknown) => {
       if (!signal.aborted) this.diary.notOpened(error, unasked);
       throw error;
     });
@@ -195,7 +188,8 @@ export class Lifecycle {
     port.readAhead?.();
     this.stopStandingBy ??= this.endpoint.standBy?.();
     this.retries.succeeded();
-    [this.connection, this.found] = [connection, port.found];
+    this.connection = connection;
+    this.found = port.found;
     this.endIfOvertaken(connection, signal);
     return () => {
       const at = port.unable.fields.ospeed ? '' : ` at ${connection.settings.summary}`;
@@ -254,7 +248,9 @@ export class Lifecycle {
 
   private startWaiting(reason: string): void {
     const { cannotReturn } = this.endpoint;
-    this.host.notice(`${reason} ${cannotReturn ? `${cannotReturn} ${RESUME_HINT}` : 'Waiting for it…'}`);
+    this.host.notice(
+      `${reason} ${cannotReturn ? withAdvice(cannotReturn, this.host.advice.resume) : 'Waiting for it…'}`,
+    );
     if (!cannotReturn) this.retries.begin(reason);
     this.stopStandingBy ??= this.endpoint.standBy?.();
     this.moveTo('waiting');
@@ -262,7 +258,7 @@ export class Lifecycle {
 
   private async retry(signal: AbortSignal): Promise<void> {
     if (this.connection) return;
-    await this.connect(true, signal).catch((error: unknown) => {
+    await this.connect('reflex', true, signal).catch((error: unknown) => {
       const news = signal.aborted ? undefined : this.retries.failed(error);
       if (news) this.host.notice(news);
     });

@@ -26,40 +26,41 @@ async function duration(argument: unknown, title: string, usual: number): Promis
 }
 
 export function lineCommands({ terminals }: Services): Commands {
-  const sessionFor = (argument: unknown) => terminalFor(terminals, argument).api;
+  const controlsFor = (argument: unknown) => terminalFor(terminals, argument).session.by('person');
   const layerOf = (argument: unknown) => checkChoice(textField(argument, 'layer') ?? 'port', LAYERS);
 
   return {
-    sendBreak: async (argument) => sessionFor(argument).sendBreak(await duration(argument, 'Send Break', 250)),
+    sendBreak: async (argument) => controlsFor(argument).sendBreak(await duration(argument, 'Send Break', 250)),
     async drain(argument) {
-      await sessionFor(argument).drain();
+      await controlsFor(argument).drain();
       vscode.window.setStatusBarMessage('All output has left.', 3000);
     },
     flush: async (argument) =>
-      sessionFor(argument).flush(
-        await chosen(textField(argument, 'queue'), 'Flush', FLUSH_QUEUES, FLUSH_LABELS),
+      controlsFor(argument).flush(
         layerOf(argument),
+        await chosen(textField(argument, 'queue'), 'Flush', FLUSH_QUEUES, FLUSH_LABELS),
       ),
     flow: async (argument) =>
-      sessionFor(argument).flow(
-        await chosen(textField(argument, 'action'), 'Control Flow', FLOW_ACTIONS, FLOW_LABELS),
+      controlsFor(argument).flow(
         layerOf(argument),
+        await chosen(textField(argument, 'action'), 'Control Flow', FLOW_ACTIONS, FLOW_LABELS),
       ),
     async setLines(argument) {
-      const session = sessionFor(argument);
+      const controls = controlsFor(argument);
       const [dtr, rts] = [field(argument, 'dtr'), field(argument, 'rts')];
-      if (dtr !== undefined || rts !== undefined) return session.setLines({ dtr: dtr as boolean, rts: rts as boolean });
+      if (dtr !== undefined || rts !== undefined)
+        return controls.setLines({ dtr: dtr as boolean, rts: rts as boolean });
       const rows = LINE_SETS.flatMap((lines) =>
         [true, false].map((level) => ({
           label: `${nameOf(lines)} ${level ? 'on' : 'off'}`,
           value: Object.fromEntries(lines.map((line) => [line, level])),
         })),
       );
-      return session.setLines(await pick('Set DTR and RTS', rows));
+      return controls.setLines(await pick('Set DTR and RTS', rows));
     },
-    toggleLines: async (argument) => sessionFor(argument).toggleLines(await chosenLines(argument, 'Toggle')),
+    toggleLines: async (argument) => controlsFor(argument).toggleLines(await chosenLines(argument, 'Toggle')),
     pulseLines: async (argument) =>
-      sessionFor(argument).pulseLines(await chosenLines(argument, 'Pulse'), await duration(argument, 'Pulse', 100)),
-    hangUp: (argument) => sessionFor(argument).hangUp(numberField(argument, 'milliseconds')),
+      controlsFor(argument).pulseLines(await chosenLines(argument, 'Pulse'), await duration(argument, 'Pulse', 100)),
+    hangUp: (argument) => controlsFor(argument).hangUp(numberField(argument, 'milliseconds')),
   };
 }

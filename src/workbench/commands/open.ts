@@ -41,7 +41,7 @@ export function openCommands(services: Services): Commands {
   async function openProfile(request: unknown): Promise<void> {
     const open = terminals.live.find(({ origin }) => origin.id === request);
     open?.terminal.show();
-    await (open ? open.session.resume() : opener.open(request));
+    await (open ? open.session.by('person').resume() : opener.open(request));
   }
 
   return {

@@ -22,7 +22,7 @@ class Levels {
     // Both lines are asked for in one go, and share the read.
     await Promise.resolve();
     this.reading = 'yes';
-    const { dtr, rts } = (await this.session.control.status().catch(() => undefined))?.lines ?? {};
+    const { dtr, rts } = (await this.session.status().catch(() => undefined))?.lines ?? {};
     const isStale = (this.reading as string) === 'again' || dtr !== this.known.dtr || rts !== this.known.rts;
     [this.known, this.reading] = [{ dtr, rts }, 'no'];
     if (isStale) this.session.announce();
@@ -34,14 +34,14 @@ export function lineControls(session: TtySession): Record<string, Control> {
   const levels = new Levels(session);
   const toggle = (line: keyof OutputLines): Control => ({
     look: () => ({ value: levels.of(line) ? 'on' : 'off' }),
-    use: ({ value }) => session.control.setLines({ [line]: value === 'on' }),
+    use: ({ value }) => session.by('person').setLines({ [line]: value === 'on' }),
   });
   return {
     speed: {
       look: () => ({ value: String(session.speed) }),
       async use({ value }) {
         const change = { ospeed: parseSpeed(value), ispeed: 0 };
-        return (await session.setAttributes('port', change, { when: 'TCSADRAIN' })).warnings.join(' ');
+        return (await session.by('person').setAttributes('port', change, { when: 'TCSADRAIN' })).warnings.join(' ');
       },
     },
     lineEnding: {

@@ -62,7 +62,7 @@ export async function restore(opener: Opener, remembered: RememberedSession): Pr
     },
   };
   const restored = { identity: forPort?.identity, released, settings, remembered };
-  await opener.openResolved(request, { unasked: true, restored });
+  await opener.openResolved(request, { actor: 'reflex', unasked: true, restored });
 }
 
 async function namesTheSame(target: Target, { target: digest, identity }: RememberedSession): Promise<boolean> {

@@ -55,7 +55,7 @@ export class Startup implements vscode.Disposable {
     for (const { id, resolved } of all) {
       if (!resolved?.autoOpen || this.isDisposed) continue;
       const isOpen = this.terminals.live.some(({ origin }) => origin.id === id);
-      if (!isOpen) await this.opener.open(id, { unasked: true }).catch(showFailure);
+      if (!isOpen) await this.opener.open(id, { actor: 'reflex', unasked: true }).catch(showFailure);
     }
   }
 

@@ -19,7 +19,8 @@ export function watchFirstSteps(terminal: SessionTerminal): vscode.Disposable {
     // Only a save parts these two. VS Code's own `onSettingChanged` does not tick a step for our setting.
     if (terminal.baseline !== terminal.profile) tick('profile');
     // The speeds of a detection, a check or the software on a pty of ours are not the user's choice.
-    if (session.state !== 'connected' || session.isExclusive || session.endpoint.kind !== 'device') return;
+    if (session.state !== 'connected' || session.refusal('person', 'transfer') || session.endpoint.kind !== 'device')
+      return;
     tick(terminal.profile.target.kind === 'demo' ? 'demo' : 'port');
     firstSpeed ??= session.speed;
     if (session.speed !== firstSpeed) tick('speed');

@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import type { DeviceIdentity, LinkRegister, LinkStamp } from '../../ports';
 import type { ResolvedProfile } from '../../profiles';
-import type { SessionSettings } from '../../session';
+import type { Actor, SessionSettings } from '../../session';
+import { PortError } from '../../ports/errors';
 import { Cancelled } from '../../session/base/timing';
+import { ADVICE } from '../advice';
 import { loadProfiles } from '../late';
 import { surroundings, type ProfileStore } from '../stored/profile-store';
 import { asMessage } from '../ui/messages';
@@ -19,6 +21,8 @@ export interface Request {
 }
 
 export interface OpenOptions {
+  /** The default is the person. */
+  readonly actor?: Actor;
   /** For the terminal's + menu, where VS Code makes the terminal. */
   readonly createTerminal?: (options: vscode.ExtensionTerminalOptions) => Promise<vscode.Terminal>;
   /** Nobody asked just now: no questions, and the focus stays where it is. */
@@ -71,7 +75,7 @@ export class Opener {
 
   /** A failure leaves no terminal behind, and no port open. */
   async openResolved({ profile, origin }: Request, options: OpenOptions = {}): Promise<SessionTerminal> {
-    const { unasked, restored, byExtension = false } = options;
+    const { actor, unasked, restored, byExtension = false } = options;
     const [{ endpointFor, TtySession }, { SessionTerminal }] = await Promise.all([
       loadProfiles(),
       import('./session-terminal'),
@@ -83,12 +87,21 @@ export class Opener {
       links: this.links,
       identity: restored?.identity,
     });
-    const session = new TtySession(endpoint, { ...(restored?.settings ?? profile.settings), name });
+    const session = new TtySession(
+      endpoint,
+      { ...(restored?.settings ?? profile.settings), name },
+      { advice: ADVICE, admit: (by, place) => this.admit(by, place) },
+    );
     session.onWarning((text) => void vscode.window.showWarningMessage(asMessage(text)));
     const terminal = new SessionTerminal(session, profile, origin, byExtension);
     this.namesOpening.add(name);
     try {
-      const start = await session.prepare({ unasked, released: restored?.released, restoring: restored !== undefined });
+      const start = await session.prepare({
+        actor,
+        unasked,
+        released: restored?.released,
+        restoring: restored !== undefined,
+      });
       await this.features().attachAll(terminal, restored?.remembered ?? {});
       await this.show(terminal, options);
       // Last, so that the caller can subscribe before the first byte is delivered.
@@ -111,6 +124,13 @@ export class Opener {
     for (const attachment of terminal.attachments) attachment.shown?.();
     // A program should start at its real size. A device must not wait for a window.
     if (terminal.profile.target.kind === 'program') await terminal.shown;
+  }
+
+  private async admit(actor: Actor, place: string): Promise<void> {
+    for (const { session } of this.terminals.live) {
+      const veto = session.refusal(actor, 'open');
+      if (veto && (await session.endpoint.isAt?.(place))) throw new PortError(veto.message, 'EBUSY');
+    }
   }
 
   /** Commands and keybindings address a session by its name. */

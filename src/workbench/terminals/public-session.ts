@@ -1,10 +1,13 @@
 import * as vscode from 'vscode';
 import type { Session } from '../../api';
+import type { ResolvedProfile } from '../../profiles';
+import { chooseReset } from '../../profiles/reset';
 import type { Subscribe, TtySession } from '../../session';
 import { checkChoice } from '../../session/base/checks';
 import { LAYERS, readStty } from '../../termios';
 
 interface Window {
+  readonly profile: ResolvedProfile;
   readonly terminal: vscode.Terminal;
   remove(): Promise<void>;
 }
@@ -17,6 +20,7 @@ export function createPublicSession(session: TtySession, window: Window): Partia
   // A copy each: the pane and the log may still hold the original.
   const onData: Subscribe<Uint8Array> = (listener) =>
     session.onTraffic(({ direction, bytes }) => direction === 'received' && listener(Buffer.from(bytes)));
+  const script = session.by('script');
   return {
     name: session.name,
     get state() {
@@ -31,34 +35,37 @@ export function createPublicSession(session: TtySession, window: Window): Partia
     async write(data, options) {
       if (typeof data !== 'string' && !ArrayBuffer.isView(data))
         throw new TypeError('write takes a string or a Uint8Array.');
-      await session.write(Buffer.from(data), { signal: options?.signal });
+      await script.write(Buffer.from(data), { signal: options?.signal });
     },
     getAttributes: async (layer) => session.getAttributes(checkChoice(layer, LAYERS)),
     async setAttributes(layer, words, options) {
       if (typeof words !== 'string') throw new TypeError('setAttributes takes stty words, such as "9600 -echo".');
       const { change, note } = readStty(words);
-      const result = await session.setAttributes(checkChoice(layer, LAYERS), change, options);
+      const result = await script.setAttributes(checkChoice(layer, LAYERS), change, options);
       return note === undefined ? result : { ...result, warnings: [...result.warnings, note] };
     },
 
-    drain: async (options) => session.control.drain(options),
-    flush: async (queue, layer = 'port') => session.flush(checkChoice(layer, LAYERS), queue),
-    flow: async (action, layer = 'port') => session.flow(checkChoice(layer, LAYERS), action),
-    sendBreak: async (milliseconds, options) => session.control.sendBreak(milliseconds, options),
-    setLines: async (lines) => session.control.setLines(lines),
-    toggleLines: async (lines) => session.control.toggleLines(lines),
-    pulseLines: async (lines, milliseconds) => session.control.pulseLines(lines, milliseconds),
-    hangUp: async (milliseconds) => session.control.hangUp(milliseconds),
+    drain: async (options) => script.drain(options),
+    flush: async (queue, layer = 'port') => script.flush(checkChoice(layer, LAYERS), queue),
+    flow: async (action, layer = 'port') => script.flow(checkChoice(layer, LAYERS), action),
+    sendBreak: async (milliseconds, options) => script.sendBreak(milliseconds, options),
+    setLines: async (lines) => script.setLines(lines),
+    toggleLines: async (lines) => script.toggleLines(lines),
+    pulseLines: async (lines, milliseconds) => script.pulseLines(lines, milliseconds),
+    hangUp: async (milliseconds) => script.hangUp(milliseconds),
+    resetBoard: async (reset, options) =>
+      script.resetBoard(chooseReset(reset, window.profile.reset, session.name), { signal: options?.signal }),
+    sendFile: (path, options) => script.sendFile(path, options),
     async getStatus() {
       return {
-        ...(await session.control.status()),
+        ...(await session.status()),
         receivedBytes: session.counts.received,
         sentBytes: session.counts.sent,
       };
     },
 
-    release: () => session.release(),
-    resume: () => session.resume(),
+    release: () => script.release(),
+    resume: () => script.resume(),
     close: () => window.remove(),
   };
 }

@@ -4,7 +4,7 @@ import { openSession } from '../../support/session';
 import { until } from '../../support/until.mjs';
 import { startPyserial, startSer2net } from './real-servers';
 
-const set = (session, words, options = {}) => session.setAttributes('port', parseStty(words), options);
+const set = (session, words, options = {}) => session.by('person').setAttributes('port', parseStty(words), options);
 
 describe('ser2net', () => {
   test('opens with no warning, and sets the speed, stop bits and flow control of the real line', async () => {
@@ -22,9 +22,9 @@ describe('ser2net', () => {
   test('takes a break and a flush, and says so when DTR, which a pty lacks, is not confirmed', async () => {
     const { device, far } = await startSer2net('rfc2217');
     const { session, type } = await openSession({ device: `${device}?timeout=2` });
-    await session.control.sendBreak(1);
-    await session.flush('port', 'TCIOFLUSH');
-    await expect(session.control.setLines({ dtr: false })).rejects.toThrow(/did not confirm DTR within 2 s/);
+    await session.by('person').sendBreak(1);
+    await session.by('person').flush('port', 'TCIOFLUSH');
+    await expect(session.by('person').setLines({ dtr: false })).rejects.toThrow(/did not confirm DTR within 2 s/);
     type('alive');
     expect(await far.receiveLike('alive')).toBe('alive');
   });
@@ -35,11 +35,11 @@ describe('ser2net', () => {
     // It hangs up with our greeting unread, and the reset can overtake its words.
     await expect(openSession({ device })).rejects.toThrow(/Port already in use|no other client/);
 
-    await first.session.release();
+    await first.session.by('person').release();
     const second = await openSession({ device, wait: true });
     await second.reaches('connected');
     await second.session.close();
-    await first.session.resume();
+    await first.session.by('person').resume();
     await first.reaches('connected');
     expect(far.stty('speed')).toBe('57600');
   });
@@ -66,7 +66,7 @@ describe('pyserial', () => {
     expect(session.condition).toBe('65535 7E2');
 
     const bytes = Buffer.from([...Array(256).keys(), 255, 255, 13, 0, 13, 10]);
-    await session.write(bytes);
+    await session.by('person').write(bytes);
     await until('the echo', () => received().length >= bytes.length);
     expect(received()).toEqual(bytes);
 
@@ -80,12 +80,12 @@ describe('pyserial', () => {
   test('moves DTR and RTS, reads the modem lines, breaks and hangs up', async () => {
     const server = await startPyserial();
     const { session } = await openSession({ device: server.device, dtr: false });
-    const lines = () => expect.poll(async () => (await session.control.status()).lines, { timeout: 30_000 });
+    const lines = () => expect.poll(async () => (await session.status()).lines, { timeout: 30_000 });
     await lines().toEqual({ dtr: false, dsr: false, rts: true, cts: true, dcd: true, ri: false });
-    await session.control.setLines({ dtr: true, rts: false });
+    await session.by('person').setLines({ dtr: true, rts: false });
     await lines().toMatchObject({ dtr: true, dsr: true, rts: false, cts: false });
 
-    await session.control.sendBreak(100);
+    await session.by('person').sendBreak(100);
     await until('the break', () => server.passedThrough({ break_condition: true }));
     await server.reaches({ break_condition: false });
 
@@ -98,8 +98,8 @@ describe('pyserial', () => {
   test('a drain lasts as long as the bytes take on the wire', async () => {
     const { session } = await openSession({ device: (await startPyserial()).device, baudRate: 9600 });
     const started = performance.now();
-    await session.write(Buffer.alloc(288, 'x'));
-    await session.control.drain();
+    await session.by('person').write(Buffer.alloc(288, 'x'));
+    await session.by('person').drain();
     expect(performance.now() - started).toBeGreaterThanOrEqual(299);
   });
 });

@@ -72,10 +72,10 @@ test('shows what the server confirmed, not what was asked', async () => {
   const server = await scriptedServer((command, [value]) => (command === 5 && value === 9 ? [8] : answers[command]));
   const { session, shows } = await openSession({ device: server.device });
   await shows('asked 115200 baud, actual 9600');
-  expect((await session.setAttributes('port', parseStty('cs7 cstopb'))).refused).toEqual(['cs7']);
+  expect((await session.by('person').setAttributes('port', parseStty('cs7 cstopb'))).refused).toEqual(['cs7']);
   expect(session.condition).toBe('9600 8N2');
-  await expect(session.setAttributes('port', parseStty('icrnl'))).rejects.toThrow(/Set this on the pane/);
-  await expect(session.control.setLines({ dtr: false })).rejects.toThrow(/refused to move DTR/);
+  await expect(session.by('person').setAttributes('port', parseStty('icrnl'))).rejects.toThrow(/Set this on the pane/);
+  await expect(session.by('person').setLines({ dtr: false })).rejects.toThrow(/refused to move DTR/);
 });
 
 test('tells of a setting that the server changes, and passes over malformed ones', async () => {
@@ -89,10 +89,10 @@ test('tells of a setting that the server changes, and passes over malformed ones
 test('ign_set_control does without answers, and poll_modem asks for the lines', async () => {
   const server = await scriptedServer((command) => ({ 5: null, 7: [0x10] })[command]);
   const { session } = await openSession({ device: `${server.device}?ign_set_control&poll_modem`, flow: 'rtscts' });
-  await session.control.setLines({ dtr: false });
-  await until('CTS', async () => (await session.control.status()).lines?.cts);
+  await session.by('person').setLines({ dtr: false });
+  await until('CTS', async () => (await session.status()).lines?.cts);
   expect(server.seen.requests).toContainEqual([5, 9]);
-  expect([session.condition, (await session.control.status()).lines?.dtr]).toEqual(['115200 8N1 RTS/CTS', false]);
+  expect([session.condition, (await session.status()).lines?.dtr]).toEqual(['115200 8N1 RTS/CTS', false]);
 });
 
 test('turns off the flow control of a server that will not say what it has', async () => {
@@ -105,17 +105,17 @@ test('learns unprompted that its output has left', async () => {
   const server = await scriptedServer();
   const { session, shows } = await openSession({ device: server.device });
   const asked = server.seen.requests.length;
-  await session.write(Buffer.from('x'));
+  await session.by('person').write(Buffer.from('x'));
   await until('a request', () => server.seen.requests.length > asked);
   (await server.client()).write('answered');
   await shows('answered');
-  expect((await session.control.status()).unsentBytes).toBe(0);
+  expect((await session.status()).unsentBytes).toBe(0);
 });
 
 test('each flush purges its own queue', async () => {
   const server = await scriptedServer();
   const { session } = await openSession({ device: server.device });
-  for (const queue of ['TCIFLUSH', 'TCOFLUSH', 'TCIOFLUSH'] as const) await session.flush('port', queue);
+  for (const queue of ['TCIFLUSH', 'TCOFLUSH', 'TCIOFLUSH'] as const) await session.by('person').flush('port', queue);
   expect(server.seen.requests.slice(-3).flat()).toEqual([12, 1, 12, 2, 12, 3]);
 });
 
@@ -125,7 +125,7 @@ test('holds output while the server asks for a pause', async () => {
   const client = await server.client();
   client.write(Buffer.concat([comPort(108), Buffer.from('paused')]));
   await shows('paused');
-  const written = session.write(Buffer.from('held'));
+  const written = session.by('person').write(Buffer.from('held'));
   expect(session.counts.sent).toBe(0);
   client.write(comPort(109));
   await written;
@@ -139,8 +139,8 @@ test('holds commands too during that pause, and then sends them in order', async
   client.write(Buffer.concat([comPort(108), Buffer.from('paused')]));
   await shows('paused');
   const asked = server.seen.requests.length;
-  await session.control.setLines({ dtr: false });
-  await session.control.setLines({ rts: false });
+  await session.by('person').setLines({ dtr: false });
+  await session.by('person').setLines({ rts: false });
   client.write('still');
   await shows('still');
   expect(server.seen.requests.slice(asked)).toEqual([]);
@@ -154,7 +154,7 @@ test.each([100, 0])('gives its signature when asked with code %i, and not when t
   const { session, shows } = await openSession({ device: server.device });
   (await server.client()).write(Buffer.concat([comPort(code, 65), comPort(code), Buffer.from('asked')]));
   await shows('asked');
-  await session.flush('port', 'TCIFLUSH');
+  await session.by('person').flush('port', 'TCIFLUSH');
   expect(server.seen.requests.filter(([command]) => command === 0)).toEqual([[0, ...Buffer.from('Serial TTY')]]);
 });
 
@@ -171,17 +171,17 @@ describe.each([
     const server = await scriptedServer(answer);
     const { session, shows } = await openSession({ device: `${server.device}?timeout=1${option}` });
     await shows(/Connected to .* at 115200 8N1 \(unconfirmed\)/);
-    const { warnings } = await session.setAttributes('port', parseStty('300 cs7'));
+    const { warnings } = await session.by('person').setAttributes('port', parseStty('300 cs7'));
     expect([session.condition, warnings.join()]).toEqual([
       '300 7N1 (unconfirmed)',
       expect.stringMatching('not confirmed'),
     ]);
 
-    await session.control.setLines({ dtr: false });
-    await session.control.sendBreak(1);
-    await session.flush('port', 'TCIFLUSH');
-    await session.write(Buffer.from('hi'));
-    await session.control.drain();
+    await session.by('person').setLines({ dtr: false });
+    await session.by('person').sendBreak(1);
+    await session.by('person').flush('port', 'TCIFLUSH');
+    await session.by('person').write(Buffer.from('hi'));
+    await session.by('person').drain();
     await until('the data', () => server.seen.data === 'hi');
     expect(server.seen.requests).toEqual(
       expect.arrayContaining([SET_115200, [1, 0, 0, 1, 44], [2, 7], [5, 9], [5, 5]]),
@@ -201,7 +201,9 @@ test('a server that has confirmed a change must confirm the next, and a late ans
   const server = await scriptedServer(() => (isMute ? null : undefined));
   const { session, shows } = await openSession({ device: `${server.device}?timeout=1` });
   isMute = true;
-  await expect(session.setAttributes('port', parseStty('300'))).rejects.toThrow('did not confirm the settings');
+  await expect(session.by('person').setAttributes('port', parseStty('300'))).rejects.toThrow(
+    'did not confirm the settings',
+  );
   (await server.client()).write(comPort(101, 0, 0, 1, 44));
   await shows('The other side set 300 8N1.');
 });
@@ -210,9 +212,9 @@ test('a change that drains waits until the server has read the data', async () =
   const server = await scriptedServer();
   const { session } = await openSession({ device: server.device });
   const client = (await server.client()).pause();
-  await session.write(Buffer.from('first'));
-  const change = session.setAttributes('port', parseStty('300'), { when: 'TCSADRAIN' });
-  await until('output to count as held', async () => (await session.control.status()).sendingHeld);
+  await session.by('person').write(Buffer.from('first'));
+  const change = session.by('person').setAttributes('port', parseStty('300'), { when: 'TCSADRAIN' });
+  await until('output to count as held', async () => (await session.status()).sendingHeld);
   expect(session.waits.all).toHaveLength(1);
   client.resume();
   expect([(await change).actual.ospeed, server.seen.data]).toEqual([300, 'first']);
@@ -246,10 +248,10 @@ async function afterOneLateAnswer() {
 
 test('a server that was slow once is heard when it refuses DTR', async () => {
   const { session } = await afterOneLateAnswer();
-  await expect(session.control.setLines({ dtr: false })).rejects.toThrow('refused');
+  await expect(session.by('person').setLines({ dtr: false })).rejects.toThrow('refused');
 });
 
 test('a server that was slow once is heard when it refuses a speed', async () => {
   const { session } = await afterOneLateAnswer();
-  await expect(session.setAttributes('port', parseStty('300'))).rejects.toThrow();
+  await expect(session.by('person').setAttributes('port', parseStty('300'))).rejects.toThrow();
 });

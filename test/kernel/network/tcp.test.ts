@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { networkEndpoint, parseNetworkAddress } from '../../../src/ports';
 import { TtySession } from '../../../src/session';
 import { resolveProfile, surroundings } from '../../support/profiles';
-import { openSession } from '../../support/session';
+import { endBy, openSession } from '../../support/session';
 import { blockHost, planFor, sendFromThread } from '../../support/stall.mjs';
 import { until } from '../../support/until.mjs';
 import { farSide, freePort, listen } from './servers';
@@ -28,8 +28,8 @@ test('says why a speed, the lines and a break are not to be had', async () => {
   const { session, shows, screen } = await openSession({ device: tcp((await listen()).port), baudRate: 9600 });
   await shows('the server decides speed');
   expect(screen()).not.toContain('115200');
-  await expect(session.control.setLines({ dtr: true })).rejects.toThrow(/no modem lines. Use rfc2217:/);
-  await expect(session.control.sendBreak()).rejects.toThrow(/no break/);
+  await expect(session.by('person').setLines({ dtr: true })).rejects.toThrow(/no modem lines. Use rfc2217:/);
+  await expect(session.by('person').sendBreak()).rejects.toThrow(/no break/);
 });
 
 test('finds the address of a name that has a listener, and refuses in words when none has', async () => {
@@ -83,9 +83,9 @@ test('release frees the server, and resume connects again', async () => {
   const server = await listen((socket) => socket.resume());
   const { session } = await openSession({ device: tcp(server.port) });
   const first = await server.client();
-  await session.release();
+  await session.by('person').release();
   await until('the close', () => first.closed);
-  await session.resume();
+  await session.by('person').resume();
   await server.client(1);
   expect(session.state).toBe('connected');
 });
@@ -102,21 +102,21 @@ test.each([
   onTestFinished(() => session.close());
   (await session.prepare())();
   await until('a retry', () => lookups === 2);
-  const resumed = session.resume();
-  await Promise.all([session[action](), resumed]);
+  const resumed = session.by('person').resume();
+  await Promise.all([endBy(session, action), resumed]);
   expect([session.state, lookups]).toEqual([state, 2]);
 });
 
 test('holds little of a send that the server does not read, and a drain waits for it', async () => {
   const server = await listen();
   const { session } = await openSession({ device: tcp(server.port) });
-  const sending = session.write(Buffer.alloc(15_000_000)).catch(String);
-  await until('output to be held', async () => (await session.control.status()).sendingHeld);
-  await session.cancelSending();
+  const sending = session.by('person').write(Buffer.alloc(15_000_000)).catch(String);
+  await until('output to be held', async () => (await session.status()).sendingHeld);
+  await session.by('person').cancelSending();
   expect(await sending).toMatch('cancelled');
-  expect((await session.control.status()).unsentBytes).toSatisfy((unsent: number) => unsent > 0 && unsent <= 65536);
+  expect((await session.status()).unsentBytes).toSatisfy((unsent: number) => unsent > 0 && unsent <= 65536);
 
-  const drained = session.control.drain();
+  const drained = session.by('person').drain();
   await until('the wait to show', () => session.waits.all.length === 1);
   await Promise.all([drained, farSide(await server.client()).receive(session.counts.sent)]);
 });
@@ -134,10 +134,10 @@ test('loses nothing while the host is blocked, since the system holds it', async
 test('suspends output, and still sends XOFF', async () => {
   const server = await listen();
   const { session } = await openSession({ device: tcp(server.port) });
-  await session.flow('port', 'TCOOFF');
-  const written = session.write(Buffer.from('late'));
-  await session.flow('port', 'TCIOFF');
-  await session.flow('port', 'TCOON');
+  await session.by('person').flow('port', 'TCOOFF');
+  const written = session.by('person').write(Buffer.from('late'));
+  await session.by('person').flow('port', 'TCIOFF');
+  await session.by('person').flow('port', 'TCOON');
   await written;
   expect(String(await farSide(await server.client()).receive(5))).toBe('\x13late');
 });

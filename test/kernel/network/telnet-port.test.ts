@@ -34,11 +34,11 @@ test('shows only the data, lets the server echo, and sends a break', async () =>
   const { session, shows, screen, hears, authority } = await connectTo(`${BINARY_MODE}${WILL}\x01${DO}\x18login:`);
   await shows('login:');
   expect(screen()).toBe(`[Connected to telnet://${authority}.]\nlogin:`);
-  await session.write(latin1('a\r\xff'));
-  await session.control.sendBreak(1);
-  await session.write(latin1('b'));
+  await session.by('person').write(latin1('a\r\xff'));
+  await session.by('person').sendBreak(1);
+  await session.by('person').write(latin1('b'));
   await hears(`${DO}\x01${WONT}\x18a\r\xff\xff\xff\xf3b`);
-  await expect(session.control.setLines({ dtr: true })).rejects.toThrow(/no modem lines. Use rfc2217:/);
+  await expect(session.by('person').setLines({ dtr: true })).rejects.toThrow(/no modem lines. Use rfc2217:/);
 });
 
 test.each([
@@ -46,7 +46,7 @@ test.each([
   ['ignores', ''],
 ])('with a server that %s binary mode, a bare CR travels with a NUL', async (_, answer) => {
   const { session, received, hears, client } = await connectTo(`${answer}a\r\0b\0\r`);
-  await session.write(latin1('x\r\ny\r'));
+  await session.by('person').write(latin1('x\r\ny\r'));
   await hears('x\r\ny\r\0');
   (await client()).write('\0c');
   await until('the data', () => received().includes('c'));
@@ -66,7 +66,7 @@ test('sends the size at connecting, at a resize, and to the next connection', as
 test('sends no size to a server that has not accepted it', async () => {
   const { session, hears, take } = await connectTo(BINARY_MODE);
   session.resize(120, 40);
-  await session.write(latin1('end'));
+  await session.by('person').write(latin1('end'));
   await hears('end');
   expect(take()).not.toContain('\xff\xfa');
 });

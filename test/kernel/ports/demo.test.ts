@@ -28,7 +28,7 @@ test("turns to garbage while the pty's speed is not its own, whoever sets that",
         .subarray(-40)
         .filter((byte) => byte > 127).length > 10,
   );
-  await session.setAttributes('port', parseStty('115200'));
+  await session.by('person').setAttributes('port', parseStty('115200'));
   await until('text again', () => /temp:.*\r\n$/.test(String(received())));
 });
 
@@ -36,7 +36,7 @@ test('can be followed to another speed', async () => {
   const { type, shows, session } = await openSession({ demo: true });
   type('baud 74880\r');
   await shows('Switching to 74880 baud.');
-  await session.setAttributes('port', parseStty('74880'));
+  await session.by('person').setAttributes('port', parseStty('74880'));
   type('led on\r');
   await shows('LED is on');
 });

@@ -53,8 +53,8 @@ describe('opening', () => {
         '-isig',
       ]),
     );
-    await expect(session.control.setLines({ dtr: false })).rejects.toThrow('A pseudoterminal has no modem lines.');
-    await expect(session.control.sendBreak()).rejects.toThrow('no wire to send a break on');
+    await expect(session.by('person').setLines({ dtr: false })).rejects.toThrow('A pseudoterminal has no modem lines.');
+    await expect(session.by('person').sendBreak()).rejects.toThrow('no wire to send a break on');
   });
 
   test('keeps input that was already queued, even half a line', async () => {
@@ -180,20 +180,20 @@ describe('closing', () => {
 
   test('takes back nothing that was written', async () => {
     const { far, session } = await connect();
-    await session.write(Buffer.alloc(6000, 'x'));
+    await session.by('person').write(Buffer.alloc(6000, 'x'));
     await session.close();
     expect(await far.receive(6000)).toEqual(Buffer.alloc(6000, 'x'));
   });
 
   test('with output held, fails the writes and says how much was not sent', async () => {
     const { far, session, shows } = await connect();
-    await session.control.flow('TCOOFF');
-    const write = expect(session.write(Buffer.from('held'))).rejects.toThrow('The session was closed.');
+    await session.by('person').flow('port', 'TCOOFF');
+    const write = expect(session.by('person').write(Buffer.from('held'))).rejects.toThrow('The session was closed.');
     await session.close();
     await write;
     await shows('About 4 bytes were not sent.');
     const next = await openSession({ device: far.path });
-    await next.session.write(Buffer.from('free'));
+    await next.session.by('person').write(Buffer.from('free'));
     expect(await far.receiveLike('free')).toBe('free');
   });
 });
@@ -201,7 +201,10 @@ describe('closing', () => {
 test('every hang-up during traffic is noticed, and frees the descriptor', async () => {
   for (let round = 0; round < 30; round++) {
     const { far, session, reaches, shows } = await connect({ reconnect: false, port: round % 2 ? 'min 0' : '' });
-    session.write(Buffer.alloc(500_000)).catch(() => {});
+    session
+      .by('person')
+      .write(Buffer.alloc(500_000))
+      .catch(() => {});
     await far.send(Buffer.alloc(1000 * round + 1, 'x'));
     far.close();
     await reaches('closed');

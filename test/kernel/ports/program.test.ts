@@ -76,7 +76,7 @@ test('its own changes to the pty can be read, and it sees ours', async () => {
   expect((await session.getAttributes('port')).icanon).toBe(true);
   type('\r');
   await until('icanon to go off', async () => !(await session.getAttributes('port')).icanon);
-  await session.setAttributes('port', parseStty('1200'));
+  await session.by('person').setAttributes('port', parseStty('1200'));
   type('x');
   await shows('1200');
 });

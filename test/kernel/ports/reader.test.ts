@@ -84,9 +84,9 @@ describe('while the host is blocked', () => {
 
 describe('what was read comes first, and nothing older after', () => {
   test.each([
-    ['a flush', ({ session }) => session.flush('port', 'TCIFLUSH')],
-    ['TCSAFLUSH', ({ session }) => session.setAttributes('port', {}, { when: 'TCSAFLUSH' })],
-    ['a release', ({ session }) => session.release()],
+    ['a flush', ({ session }) => session.by('person').flush('port', 'TCIFLUSH')],
+    ['TCSAFLUSH', ({ session }) => session.by('person').setAttributes('port', {}, { when: 'TCSAFLUSH' })],
+    ['a release', ({ session }) => session.by('person').release()],
     ['a close', ({ session }) => session.close()],
     ['a hang-up', ({ session, far }) => (far.close(), new Promise((resolve) => session.onDidChangeState(resolve)))],
   ])('%s', async (_, act) => {
@@ -145,7 +145,7 @@ describe('the thread', () => {
     await kill(await until('the second thread', () => threads[1]), far);
     await reaches('waiting');
     await shows(/Lost .*the thread that reads it failed/);
-    await session.resume();
+    await session.by('person').resume();
     await far.send('back');
     await shows('back');
   });

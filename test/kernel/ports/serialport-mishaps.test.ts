@@ -19,7 +19,7 @@ describe.each(['native', 'serialport'])('the %s driver', (driver) => {
     const board = socket();
     const far = board.plug();
     const { session, shows, screen } = await openSession({ device: board.path, driver });
-    await session.write(Buffer.from('reboot\r'));
+    await session.by('person').write(Buffer.from('reboot\r'));
     expect(await far.receiveLike('reboot\r')).toBe('reboot\r');
     await far.send('bye');
     await shows('bye');
@@ -48,7 +48,7 @@ describe.each(['native', 'serialport'])('the %s driver', (driver) => {
         await new Promise(setImmediate);
       }
     })().finally(() => (isSending = false));
-    while (isSending) await Promise.all([session.control.flush('TCOFLUSH'), new Promise(setImmediate)]);
+    while (isSending) await Promise.all([session.by('person').flush('port', 'TCOFLUSH'), new Promise(setImmediate)]);
     await sending;
     await far.send('.');
     await until('the end', () => received().at(-1) === 0x2e);
@@ -58,7 +58,7 @@ describe.each(['native', 'serialport'])('the %s driver', (driver) => {
   test('a field that is asked for is set, whatever another program did to it', async () => {
     const { far, session } = await connect({ driver });
     far.stty('crtscts');
-    const { refused } = await session.setAttributes('port', { crtscts: false });
+    const { refused } = await session.by('person').setAttributes('port', { crtscts: false });
     expect([refused, far.flags().find((flag) => flag.endsWith('crtscts'))]).toEqual([[], '-crtscts']);
   });
 });
@@ -71,7 +71,10 @@ test('a stall of the host during a change is not taken for held output', async (
     setImmediate(() => blockHost(5200));
     return running;
   });
-  const outcome = await session.setAttributes('port', { cstopb: true }).then(() => 'done', String);
+  const outcome = await session
+    .by('person')
+    .setAttributes('port', { cstopb: true })
+    .then(() => 'done', String);
   const [has, shown] = [far.flags().includes('cstopb'), (await session.getAttributes('port')).cstopb];
   expect({ outcome, has, shown }).toEqual({ outcome: 'done', has: true, shown: true });
 });
@@ -79,8 +82,8 @@ test('a stall of the host during a change is not taken for held output', async (
 test('an output flush that can take input with it says so', async () => {
   passFor('adapter');
   const { session, shows } = await connect({ driver: 'serialport', baudRate: 300 });
-  await session.write(Buffer.alloc(1000));
-  await session.control.flush('TCOFLUSH');
+  await session.by('person').write(Buffer.alloc(1000));
+  await session.by('person').flush('port', 'TCOFLUSH');
   await shows('Bytes may be missing here: the serialport driver');
   expect(session.state).toBe('connected');
 });

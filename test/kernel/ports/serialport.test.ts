@@ -32,12 +32,14 @@ test('it sets the speed, frame and flow control, and gives a reason for every ot
   const settable = FIELD_NAMES.filter((field) => !session.unable!.fields[field]).sort();
   expect(settable.join(' ')).toBe('cmspar crtscts csize cstopb ixoff ixon ospeed parenb parodd');
 
-  const { refused, warnings } = await session.setAttributes('port', parseStty('9600 cstopb crtscts ixon cs7 icrnl'));
+  const { refused, warnings } = await session
+    .by('person')
+    .setAttributes('port', parseStty('9600 cstopb crtscts ixon cs7 icrnl'));
   expect(far.flags()).toEqual(expect.arrayContaining(['9600', 'cstopb', 'crtscts', 'ixon', 'cs8', '-icrnl']));
   // A pty keeps 8 bits, which serialport alone would not have told.
   expect(refused.sort()).toEqual(['cs7', 'icrnl']);
   expect(warnings).toContain('The serialport driver sets only the speed, the frame and flow control.');
-  await expect(session.control.setLines({ dtr: false })).rejects.toThrow('A pseudoterminal has no modem lines');
+  await expect(session.by('person').setLines({ dtr: false })).rejects.toThrow('A pseudoterminal has no modem lines');
 });
 
 test.each(['TCSANOW', 'TCSADRAIN', 'TCSAFLUSH'] as const)('a change with %s discards no output', async (when) => {
@@ -45,9 +47,9 @@ test.each(['TCSANOW', 'TCSADRAIN', 'TCSAFLUSH'] as const)('a change with %s disc
   for (const words of ['9600', '250000', '57600 cstopb']) {
     // More than the far side's discipline holds, so that a flush could take some back.
     const bytes = randomBytes(10_000);
-    await session.write(bytes);
-    expect((await session.setAttributes('port', parseStty(words), { when })).refused).toEqual([]);
-    await session.write(Buffer.from('end'));
+    await session.by('person').write(bytes);
+    expect((await session.by('person').setAttributes('port', parseStty(words), { when })).refused).toEqual([]);
+    await session.by('person').write(Buffer.from('end'));
     expect((await far.receive(10_003)).equals(Buffer.concat([bytes, Buffer.from('end')]))).toBe(true);
   }
 });
@@ -57,7 +59,8 @@ test('a change of speed discards no input', async () => {
   const bytes = Buffer.from(randomBytes(1_000_000).toString('hex'));
   let isSending = true;
   const sending = far.send(bytes).finally(() => (isSending = false));
-  for (let round = 0; isSending; round++) await session.setAttributes('port', { ospeed: round % 2 ? 9600 : 19200 });
+  for (let round = 0; isSending; round++)
+    await session.by('person').setAttributes('port', { ospeed: round % 2 ? 9600 : 19200 });
   await sending;
   await until('all of it', () => session.counts.received >= bytes.length);
   expect(received().equals(bytes)).toBe(true);
@@ -92,12 +95,12 @@ test('each flush takes its own queue alone', async () => {
 
 test('output can be suspended, and the stop character sent meanwhile', async () => {
   const { far, session } = await connect(SERIALPORT);
-  await session.control.flow('TCOOFF');
-  const writing = session.write(Buffer.from('held'));
-  await session.control.flow('TCIOFF');
+  await session.by('person').flow('port', 'TCOOFF');
+  const writing = session.by('person').write(Buffer.from('held'));
+  await session.by('person').flow('port', 'TCIOFF');
   expect(await far.receiveLike('\x13')).toBe('\x13');
   expect(session.counts.sent).toBe(0);
-  await session.control.flow('TCOON');
+  await session.by('person').flow('port', 'TCOON');
   await writing;
   expect(await far.receiveLike('held')).toBe('held');
 });
@@ -106,9 +109,9 @@ test('every unplug during traffic is noticed, and the settings come back', async
   const board = socket();
   let far = board.plug();
   const { session, reaches } = await openSession({ device: board.path, ...SERIALPORT });
-  await session.setAttributes('port', parseStty('9600 cstopb'));
+  await session.by('person').setAttributes('port', parseStty('9600 cstopb'));
   for (let round = 0; round < 24; round++) {
-    const writing = expect(session.write(randomBytes(1_000_000))).rejects.toThrow('Lost');
+    const writing = expect(session.by('person').write(randomBytes(1_000_000))).rejects.toThrow('Lost');
     await far.send('traffic'.repeat(1000));
     board.unplug(far);
     await Promise.all([writing, reaches('waiting')]);
@@ -132,9 +135,9 @@ test("a refused second open leaves the owner's settings, and names the owner", a
 
 test('a release frees the lock, and leaves the settings as they are', async () => {
   const { far, session, shows } = await connect({ ...SERIALPORT, baudRate: 9600 });
-  await session.release();
+  await session.by('person').release();
   expect([far.isLocked(), far.stty('speed')]).toEqual([false, '9600']);
-  await session.resume();
+  await session.by('person').resume();
   await far.send('resumed');
   await shows('resumed');
 });

@@ -9,7 +9,7 @@ const XON = '\x11';
 async function connectToApply(profile = {}) {
   const opened = await connect(profile);
   const apply = (words, options = {}, layer: 'port' | 'pane' = 'port') =>
-    opened.session.setAttributes(layer, parseStty(words), options);
+    opened.session.by('person').setAttributes(layer, parseStty(words), options);
   const theWait = () => until('a wait', () => opened.session.waits.all[0]);
   return { ...opened, apply, theWait };
 }
@@ -19,7 +19,7 @@ async function connectHeld() {
   const opened = await connectToApply({ flow: 'xonxoff' });
   await opened.far.send(`${XOFF}held`);
   await opened.shows('held');
-  const written = opened.session.write(Buffer.from('early'));
+  const written = opened.session.by('person').write(Buffer.from('early'));
   written.catch(() => {});
   return { ...opened, written };
 }
@@ -40,7 +40,7 @@ describe('tcsetattr on the port', () => {
     await apply('0');
     expect([far.stty('speed'), session.condition]).toEqual(['0', '8N1, hung up']);
     await apply('9600');
-    await session.write(Buffer.from('back'));
+    await session.by('person').write(Buffer.from('back'));
     expect(await far.receiveLike('back')).toBe('back');
   });
 
@@ -121,7 +121,7 @@ describe('tcsetattr on the port', () => {
     await apply(words);
     await far.send('\x04one\n');
     await until('the data', () => String(received()).includes('one'));
-    await session.write(Buffer.from('two'));
+    await session.by('person').write(Buffer.from('two'));
     let sent = '';
     await until('the answer', () => (sent += String(far.take())).includes('two'));
     expect(session.state).toBe('connected');
@@ -132,15 +132,15 @@ describe('a drain while output is held', () => {
   test('stays pending, shows what is left, and keeps later writes behind it', async () => {
     const { apply, far, session, theWait } = await connectHeld();
     const applied = apply('opost olcuc', { when: 'TCSADRAIN' });
-    const later = session.write(Buffer.from('later'));
+    const later = session.by('person').write(Buffer.from('later'));
     expect((await theWait()).bytesLeft()).toBe(5);
-    await until('the lamp', async () => (await session.control.status()).sendingHeld);
+    await until('the lamp', async () => (await session.status()).sendingHeld);
     expect(far.flags()).toContain('-olcuc');
 
     await far.send(XON);
     await Promise.all([applied, later]);
     expect(await far.receiveLike('earlyLATER')).toBe('earlyLATER');
-    expect(await session.control.status()).toMatchObject({ sendingHeld: false, unsentBytes: 0 });
+    expect(await session.status()).toMatchObject({ sendingHeld: false, unsentBytes: 0 });
     expect(session.waits.all).toEqual([]);
   });
 
@@ -148,7 +148,7 @@ describe('a drain while output is held', () => {
     const { apply, far, session, theWait } = await connectHeld();
     const controller = new AbortController();
     const applied = apply('9600', { when: 'TCSAFLUSH', signal: controller.signal });
-    const later = session.write(Buffer.from('later'));
+    const later = session.by('person').write(Buffer.from('later'));
     await theWait();
     controller.abort();
     await expect(applied).rejects.toMatchObject({ name: 'AbortError' });
@@ -177,9 +177,9 @@ describe('a drain while output is held', () => {
 
   test('ends when the output is flushed', async () => {
     const { session, theWait, written } = await connectHeld();
-    const drained = session.control.drain();
+    const drained = session.by('person').drain();
     await theWait();
-    await session.flush('port', 'TCOFLUSH');
+    await session.by('person').flush('port', 'TCOFLUSH');
     await drained;
     await expect(written).rejects.toThrow('the output was flushed');
   });
@@ -187,7 +187,7 @@ describe('a drain while output is held', () => {
   test.each([
     ['unplug', ({ far }) => far.close(), /Lost|unplugged/],
     ['close', ({ session }) => session.close(), /session was closed/],
-    ['release', ({ session }) => session.release(), /port was released/],
+    ['release', ({ session }) => session.by('person').release(), /port was released/],
   ])('ends cleanly on %s', async (_, end, message) => {
     const opened = await connectHeld();
     const applied = expect(opened.apply('9600', { when: 'TCSADRAIN' })).rejects.toThrow(message);
@@ -199,19 +199,19 @@ describe('a drain while output is held', () => {
 
   test('the send queue is bounded', async () => {
     const { session } = await connectHeld();
-    await expect(session.write(Buffer.alloc(17_000_000))).rejects.toThrow('The send queue is full');
+    await expect(session.by('person').write(Buffer.alloc(17_000_000))).rejects.toThrow('The send queue is full');
   });
 });
 
 test('tcflow sends XOFF and XON, and suspends and resumes', async () => {
   const { session, far } = await connect();
-  await session.flow('port', 'TCIOFF');
-  await session.flow('port', 'TCION');
+  await session.by('person').flow('port', 'TCIOFF');
+  await session.by('person').flow('port', 'TCION');
   expect(await far.receiveLike(XOFF + XON)).toBe(XOFF + XON);
-  await session.flow('port', 'TCOOFF');
-  const written = session.write(Buffer.from('x'));
-  expect(await session.control.status()).toMatchObject({ sendingHeld: true, unsentBytes: 1 });
-  await session.flow('port', 'TCOON');
+  await session.by('person').flow('port', 'TCOOFF');
+  const written = session.by('person').write(Buffer.from('x'));
+  expect(await session.status()).toMatchObject({ sendingHeld: true, unsentBytes: 1 });
+  await session.by('person').flow('port', 'TCOON');
   await written;
   expect(await far.receiveLike('x')).toBe('x');
 });

@@ -23,14 +23,14 @@ describe('expect', () => {
     ['any case if told', '(?i)ok', ['is OK'], ['OK'], 'is '],
   ])('matches %s', async (_, pattern, pieces, match, before) => {
     const board = await connect();
-    const waiting = expectOn(board.session, pattern);
+    const waiting = expectOn(board.session, 'script', pattern);
     await sendInPieces(board, pieces);
     expect(await waiting).toEqual({ index: 0, match, before });
   });
 
   test('tells which pattern came first', async () => {
     const { far, session } = await connect();
-    const waiting = expectOn(session, ['(?s)start.*PASS', 'FAIL']);
+    const waiting = expectOn(session, 'script', ['(?s)start.*PASS', 'FAIL']);
     await far.send('start\r\nFAIL\r\nPASS\r\n');
     expect((await waiting).index).toBe(1);
   });
@@ -38,7 +38,7 @@ describe('expect', () => {
   test('misses no quick answer, and takes no old one', async () => {
     const { far, session } = await connect();
     for (let round = 0; round < 100; round++) {
-      const waiting = expectOn(session, 'is (\\d+);', { send: '?' });
+      const waiting = expectOn(session, 'script', 'is (\\d+);', { send: '?' });
       await far.receive(1);
       await far.send(`is ${round};`);
       expect((await waiting).match[1]).toBe(String(round));
@@ -49,7 +49,7 @@ describe('expect', () => {
     const { far, session } = await connect();
     void far.send('is old;');
     blockHost(500);
-    const waiting = expectOn(session, 'is (\\w+);', { send: '?' });
+    const waiting = expectOn(session, 'script', 'is (\\w+);', { send: '?' });
     await far.receive(1);
     await far.send('is new;');
     expect((await waiting).match[1]).toBe('new');
@@ -57,7 +57,7 @@ describe('expect', () => {
 
   test('does not time out because the host was stalled', async () => {
     const { far, session } = await connect();
-    const waiting = expectOn(session, 'done', { timeout: 200 });
+    const waiting = expectOn(session, 'script', 'done', { timeout: 200 });
     void far.send('done');
     blockHost(500);
     expect((await waiting).match).toEqual(['done']);
@@ -66,7 +66,7 @@ describe('expect', () => {
   test('names the patterns and the last lines at its timeout, and leaves no timer', async () => {
     const { far, session } = await connect();
     const timers = watchTimers(/src.session.expect/);
-    const waiting = expectOn(session, ['PASS', 'FAIL'], { timeout: 1000 });
+    const waiting = expectOn(session, 'script', ['PASS', 'FAIL'], { timeout: 1000 });
     await far.send('1\r\n2\r\n\x1b[31m3\r\n4\r\n\r\n5\r\n> ');
     await expect(waiting).rejects.toThrow(
       '"PASS" or "FAIL" did not come within 1 s. Last received: "2", "3", "4", "5", "> ".',
@@ -79,7 +79,7 @@ describe('expect', () => {
     const board = socket();
     const first = board.plug();
     const { session, reaches, shows } = await openSession({ device: board.path });
-    const waiting = expectOn(session, '^ready');
+    const waiting = expectOn(session, 'script', '^ready');
     await first.send('reboo');
     await shows('reboo');
     board.unplug(first);
@@ -92,24 +92,24 @@ describe('expect', () => {
 
   test("sees a program's last words, and ends with the session", async () => {
     const { session } = await openSession({ command: ['sh', '-c', 'read line; printf bye'] });
-    const [bye, never] = [expectOn(session, 'bye', { send: '\r' }), expectOn(session, 'never')];
+    const [bye, never] = [expectOn(session, 'script', 'bye', { send: '\r' }), expectOn(session, 'script', 'never')];
     await expect(never).rejects.toThrow(/closed before "never" came.*"bye"/);
     expect((await bye).index).toBe(0);
-    await expect(expectOn(session, 'x')).rejects.toThrow('closed');
+    await expect(expectOn(session, 'script', 'x')).rejects.toThrow('closed');
   });
 
   test('fails with a send that fails, and takes back one that is held when it is cancelled', async () => {
     const { far, session } = await connect();
-    await session.flow('port', 'TCOOFF');
+    await session.by('person').flow('port', 'TCOOFF');
     const cancel = new AbortController();
-    const waiting = expectOn(session, 'x', { send: 'held', signal: cancel.signal });
+    const waiting = expectOn(session, 'script', 'x', { send: 'held', signal: cancel.signal });
     cancel.abort(new Error('Enough.'));
     await expect(waiting).rejects.toThrow('Enough.');
-    await session.flow('port', 'TCOON');
-    await session.write(Buffer.from('next'));
+    await session.by('person').flow('port', 'TCOON');
+    await session.by('person').write(Buffer.from('next'));
     expect(String(await far.receive(4))).toBe('next');
-    await session.release();
-    await expect(expectOn(session, 'x', { send: 'a' })).rejects.toThrow('released');
+    await session.by('person').release();
+    await expect(expectOn(session, 'script', 'x', { send: 'a' })).rejects.toThrow('released');
   });
 
   test.each([
@@ -121,14 +121,14 @@ describe('expect', () => {
     ['x', { send: 1 }, 'send takes'],
   ])('refuses %s with %j, and sends nothing', async (pattern, options, cause) => {
     const { session } = await connect();
-    await expect(expectOn(session, pattern, { send: 'x', ...options } as never)).rejects.toThrow(cause);
+    await expect(expectOn(session, 'script', pattern, { send: 'x', ...options } as never)).rejects.toThrow(cause);
     expect(session.counts.sent).toBe(0);
   });
 
   test('finds the end of a flood, and keeps only its tail', async () => {
     const script = 'read line; yes 0123456789abcdefghijklmnopqrstuvwxyz | head -n 200000; echo END 7; read line';
     const { session } = await openSession({ command: ['sh', '-c', script] });
-    const { match, before } = await expectOn(session, 'z\\nEND (\\d)', { send: '\r', timeout: 600_000 });
+    const { match, before } = await expectOn(session, 'script', 'z\\nEND (\\d)', { send: '\r', timeout: 600_000 });
     expect(match[1]).toBe('7');
     expect(before.length).toBeGreaterThanOrEqual(48 * 1024);
     expect(before.length).toBeLessThan(1024 * 1024);

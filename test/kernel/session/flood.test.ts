@@ -66,7 +66,7 @@ test('during a flood the device gets the answers to its own status requests, and
     await far.send(`${'some text\n'.repeat(20_000)}\x1b[5nround ${round}\n`);
     await shows(`round ${round}`);
   }
-  await session.write(Buffer.from('$'));
+  await session.by('person').write(Buffer.from('$'));
   const expected = `${'\x1b[0n'.repeat(5)}$`;
   expect(await far.receiveLike(expected)).toBe(expected);
 });

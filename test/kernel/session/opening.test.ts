@@ -12,7 +12,7 @@ async function resumeAndInterrupt(moment: (typeof MOMENTS)[number], interrupt: (
   const far = board.plug();
   far.stty('9600');
   const { session } = await openSession({ device: board.path, baudRate: 115200 });
-  await session.release();
+  await session.by('person').release();
   const opens = vi.spyOn(Descriptor, 'open');
   onTestFinished(() => opens.mockRestore());
 
@@ -27,20 +27,20 @@ async function resumeAndInterrupt(moment: (typeof MOMENTS)[number], interrupt: (
     reach('after the open');
     return port;
   };
-  await session.resume();
+  await session.by('person').resume();
   await interrupted;
   return { state: session.state, speed: far.stty('speed'), isLocked: far.isLocked(), opens: opens.mock.calls.length };
 }
 
 test.each(MOMENTS.slice(0, 2))('a task that starts %s finds the port untouched', async (moment) => {
-  const outcome = await resumeAndInterrupt(moment, (session) => session.release({ task: { name: 'Upload' } }));
+  const outcome = await resumeAndInterrupt(moment, (session) => session.by({ role: 'task', name: 'Upload' }).release());
   expect(outcome).toEqual({ state: 'released', speed: '9600', isLocked: false, opens: MOMENTS.indexOf(moment) });
 });
 
 test.each(MOMENTS)('a close or a release %s leaves the attributes that were found', async (moment) => {
   const asFound = { speed: '9600', isLocked: false };
   expect(await resumeAndInterrupt(moment, (session) => session.close())).toMatchObject({ state: 'closed', ...asFound });
-  expect(await resumeAndInterrupt(moment, (session) => session.release())).toMatchObject({
+  expect(await resumeAndInterrupt(moment, (session) => session.by('person').release())).toMatchObject({
     state: 'released',
     ...asFound,
   });
@@ -51,7 +51,7 @@ test('the reader thread stands by while a port is released, and ends with the se
   board.plug();
   const { session } = await openSession({ device: board.path });
   const whileOpen = threadCount();
-  await session.release();
+  await session.by('person').release();
   expect(threadCount()).toBe(whileOpen);
   await session.close();
   await expect.poll(threadCount).toBe(whileOpen - 1);

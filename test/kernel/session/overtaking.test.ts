@@ -3,8 +3,6 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { resetBoard } from '../../../src/session/line/reset';
-import { sendFile } from '../../../src/features/sending/send-file';
 import { sendFiles } from '../../../src/features/transfer/transfer';
 import { FarEnd } from '../../support/far-end';
 import { connect, connectWired, openSession, scratchFolder } from '../../support/session';
@@ -26,14 +24,17 @@ async function withStuckFile() {
   const { far, session } = opened;
   await far.send('\x13.');
   await until('XOFF', () => session.counts.received > 0);
-  const file = sendFile(session, fileOf(100)).catch((error) => error.message);
-  await until('the file to be held', async () => (await session.control.status()).sendingHeld);
+  const file = session
+    .by('person')
+    .sendFile(fileOf(100))
+    .catch((error) => error.message);
+  await until('the file to be held', async () => (await session.status()).sendingHeld);
   return { ...opened, file };
 }
 
 test('Reset Board reaches a board that hung during a file when it is forced', async () => {
   const { session, wire, file } = await withStuckFile();
-  const reset = resetBoard(session, 'esp32');
+  const reset = session.by('person').resetBoard('esp32');
   (await until('the wait', () => session.waits.all[0])).force();
   await reset;
   expect([wire.history, await file]).toEqual([['DTR+RTS', 'RTS', ''], 'Not sent: it was overtaken.']);
@@ -42,15 +43,15 @@ test('Reset Board reaches a board that hung during a file when it is forced', as
 test('changes asked for just before an exclusive lease begins do not land inside it', async () => {
   const { session, far, wire } = await connectWired();
   const state = () => ({ ixon: far.flags().includes('ixon'), dtr: wire.dtr });
-  const lease = session.withLine('A file transfer', async () => {
+  const lease = session.by('person').withLease('A file transfer', async () => {
     const atStart = state();
     await changes;
     return [atStart, state()];
   });
   const changes = Promise.allSettled([
-    session.setAttributes('port', { cstopb: true }),
-    session.setAttributes('port', { ixon: true }),
-    session.control.setLines({ dtr: false }),
+    session.by('person').setAttributes('port', { cstopb: true }),
+    session.by('person').setAttributes('port', { ixon: true }),
+    session.by('person').setLines({ dtr: false }),
   ]);
   const [atStart, later] = await lease;
   expect(later).toEqual({ ...atStart, ixon: false });
@@ -58,13 +59,17 @@ test('changes asked for just before an exclusive lease begins do not land inside
 
 test('a change that a forced transfer has overtaken cannot be forced into the middle of it', async () => {
   const { session, far } = await connect();
-  await session.flow('port', 'TCOOFF');
-  session.write(Buffer.from('held')).catch(() => {});
+  await session.by('person').flow('port', 'TCOOFF');
+  session
+    .by('person')
+    .write(Buffer.from('held'))
+    .catch(() => {});
   const [forceChange, forceTransfer] = [new AbortController(), new AbortController()];
   const change = session
+    .by('person')
     .setAttributes('port', { ospeed: 9600 }, { when: 'TCSADRAIN', force: forceChange.signal })
     .catch(() => {});
-  const lease = session.withLine(
+  const lease = session.by('person').withLease(
     'A file transfer',
     async (line) => {
       const atStart = far.stty('speed');
@@ -90,9 +95,12 @@ test('output that only waited behind a lease is not taken for stuck by the next 
   let writtenAt = 0;
   // A second on the wire.
   await Promise.all([
-    session.control.hangUp(600),
-    session.write(Buffer.alloc(960, 'a')).then(() => (writtenAt = performance.now())),
-    session.control.hangUp(1),
+    session.by('person').hangUp(600),
+    session
+      .by('person')
+      .write(Buffer.alloc(960, 'a'))
+      .then(() => (writtenAt = performance.now())),
+    session.by('person').hangUp(1),
   ]);
   expect(drops[1]! - writtenAt).toBeGreaterThan(900);
 });
@@ -104,7 +112,7 @@ test('a pulse whose line could not be put back is not reported as done', async (
     return command === CONTROL && value === DTR_ON && isStuckLow ? [DTR_OFF] : undefined;
   });
   const { session } = await openSession({ device: server.device });
-  await expect(session.control.pulseLines(['dtr'], 1)).rejects.toThrow('DTR');
+  await expect(session.by('person').pulseLines(['dtr'], 1)).rejects.toThrow('DTR');
 });
 
 test('a transfer on a virtual port does not undo what the other software has restored', async () => {
@@ -115,13 +123,13 @@ test('a transfer on a virtual port does not undo what the other software has res
   const saved = software.stty('-g');
   // As pyserial and many XMODEM receivers set it.
   software.stty('min', '0', 'time', '10');
-  await session.withLine('A file transfer', () => Promise.resolve(software.stty(saved)));
+  await session.by('person').withLease('A file transfer', () => Promise.resolve(software.stty(saved)));
   expect(software.stty('-a')).toContain('min = 1; time = 0');
 });
 
 test('a transfer that is forced discards a file that is stuck, and begins', async () => {
   const { session, file } = await withStuckFile();
-  const lease = session.withLine('A file transfer', () => Promise.resolve('begun'));
+  const lease = session.by('person').withLease('A file transfer', () => Promise.resolve('begun'));
   (await until('the wait', () => session.waits.all[0])).force();
   expect(await Promise.all([lease, file])).toEqual(['begun', 'Not sent: it was overtaken.']);
 });
@@ -143,7 +151,7 @@ test('a cancelled transfer does not purge the CANs that wait behind its block on
 test("a transfer's time-out does not pass over what a network sent while the host was blocked", async () => {
   const server = await scriptedServer();
   const { session } = await openSession({ device: server.device });
-  const answer = await session.withLine('A file transfer', async ({ input }) => {
+  const answer = await session.by('person').withLease('A file transfer', async ({ input }) => {
     // From here, timers are the next to run.
     await nextTurn();
     const reading = input.readByte(20);

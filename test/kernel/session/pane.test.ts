@@ -33,7 +33,7 @@ describe('typing', () => {
   ])('%s', async (_, profile, keys, expected) => {
     const { far, type, session } = await connect(profile);
     type(keys);
-    await session.write(Buffer.from('$'));
+    await session.by('person').write(Buffer.from('$'));
     expect(await far.receiveLike(`${expected}$`)).toBe(`${expected}$`);
   });
 

@@ -16,7 +16,7 @@ describe('a lost device', () => {
     const { session, shows, reaches, type, screen } = await openSession({ device: board.path });
     const states: string[] = [];
     session.onDidChangeState((state) => states.push(state));
-    await session.setAttributes('port', parseStty('57600 cstopb'));
+    await session.by('person').setAttributes('port', parseStty('57600 cstopb'));
     await first.send('old text\n');
     await shows('old text');
 
@@ -24,7 +24,7 @@ describe('a lost device', () => {
     await reaches('waiting');
     type('typed while away');
     await shows('What you type is not sent.');
-    await expect(session.write(Buffer.from('x'))).rejects.toThrow('is waiting for its device');
+    await expect(session.by('person').write(Buffer.from('x'))).rejects.toThrow('is waiting for its device');
 
     const second = createFarEnd();
     second.stty('-echo');
@@ -94,12 +94,12 @@ test('several matches ask', async () => {
 describe('release and resume', () => {
   test('frees the lock, stays away, and comes back with the live settings', async () => {
     const { far, session, shows } = await connect({ flow: 'xonxoff' });
-    await session.setAttributes('port', parseStty('9600'));
-    await session.release();
+    await session.by('person').setAttributes('port', parseStty('9600'));
+    await session.by('person').release();
     expect([session.state, far.isLocked(), openFiles().includes(far.path)]).toEqual(['released', false, false]);
     far.stty('460800');
 
-    await session.resume();
+    await session.by('person').resume();
     expect(far.flags()).toEqual(expect.arrayContaining(['9600', 'ixoff']));
     await far.send('flashed');
     await shows('flashed');
@@ -108,7 +108,7 @@ describe('release and resume', () => {
   test('a release while waiting stops the retries, and a resume before the device is back waits', async () => {
     const board = socket();
     const { session, reaches } = await openSession({ device: board.path, wait: true });
-    await session.release();
+    await session.by('person').release();
     const witness = await openSession({ device: socket('witness', join(board.path, '..')).path, wait: true });
     const far = board.plug();
     socket('witness', join(board.path, '..')).plug();
@@ -116,7 +116,7 @@ describe('release and resume', () => {
     expect([session.state, far.isLocked()]).toEqual(['released', false]);
 
     board.unplug(far);
-    await session.resume();
+    await session.by('person').resume();
     expect(session.state).toBe('waiting');
     board.plug();
     await reaches('connected');
@@ -124,7 +124,7 @@ describe('release and resume', () => {
 
   test('a program has no port to release', async () => {
     const { session } = await openSession({ command: 'cat' });
-    await expect(session.release()).rejects.toThrow('has no port to release');
+    await expect(session.by('person').release()).rejects.toThrow('has no port to release');
   });
 });
 

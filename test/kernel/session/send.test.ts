@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { sendFile } from '../../../src/features/sending/send-file';
 import { connect, scratchFolder } from '../../support/session';
 import { until } from '../../support/until.mjs';
 
@@ -55,8 +54,8 @@ describe('pacing', () => {
     await far.receiveLike('line 0\rline 1\r');
     await far.send('still listening');
     await shows('still listening');
-    await session.cancelSending();
-    await session.write(Buffer.from('$'));
+    await session.by('person').cancelSending();
+    await session.by('person').write(Buffer.from('$'));
     let rest = '';
     await until('the end', () => (rest += String(far.take())).endsWith('$'));
     expect(rest).toMatch(/^(line \d+\r)*\$$/);
@@ -66,7 +65,7 @@ describe('pacing', () => {
   test('charDelay paces the API too, and adds to lineDelay', async () => {
     const { session } = await connect({ charDelay: 5, lineDelay: 20 });
     const writes = watchWrites(session);
-    await session.write(Buffer.from('a\r\nb'));
+    await session.by('person').write(Buffer.from('a\r\nb'));
     expect(writes.texts()).toEqual(['a', '\r', '\n', 'b']);
     for (const [index, least] of [5, 5, 25].entries()) expect(writes.gaps()[index]).toBeGreaterThanOrEqual(least);
   });
@@ -77,14 +76,11 @@ describe('a file', () => {
     const data = randomBytes(1_000_000);
     const { far, session, shows } = await connect({ flow: 'xonxoff' });
     let progress = [0, 0];
-    const sent = sendFile(session, fileOf(data), { progress: (...now) => (progress = now) });
+    const sent = session.by('person').sendFile(fileOf(data), { progress: (...now) => (progress = now) });
     const parts = [await far.receive(300_000)];
     await far.send('\x13paused');
     await shows('paused');
-    await until(
-      'sending to be held',
-      async () => (parts.push(far.take()), (await session.control.status()).sendingHeld),
-    );
+    await until('sending to be held', async () => (parts.push(far.take()), (await session.status()).sendingHeld));
     expect(far.take().length).toBe(0);
     expect(session.queuedBytes).toBeLessThanOrEqual(65536);
 
@@ -97,13 +93,13 @@ describe('a file', () => {
 
   test.each([
     ['its signal', ({ controller }) => controller.abort(), /abort/i],
-    ['Cancel Sending', ({ session }) => session.cancelSending(), /cancelled/],
+    ['Cancel Sending', ({ session }) => session.by('person').cancelSending(), /cancelled/],
     ['Disconnect', ({ session }) => session.close(), /closed/],
   ])('is ended by %s while the device is not reading', async (_, end, message) => {
     const { far, session } = await connect();
     const controller = new AbortController();
     const sent = expect(
-      sendFile(session, fileOf(randomBytes(1_000_000)), { signal: controller.signal }),
+      session.by('person').sendFile(fileOf(randomBytes(1_000_000)), { signal: controller.signal }),
     ).rejects.toThrow(message);
     await far.receive(1000);
     await end({ controller, session });
@@ -113,7 +109,9 @@ describe('a file', () => {
 
   test('that is missing, or has no end, is refused', async () => {
     const { session } = await connect();
-    await expect(sendFile(session, '/no/such/file')).rejects.toThrow('Cannot read /no/such/file: it does not exist.');
-    await expect(sendFile(session, '/dev/zero')).rejects.toThrow('it is not an ordinary file');
+    await expect(session.by('person').sendFile('/no/such/file')).rejects.toThrow(
+      'Cannot read /no/such/file: it does not exist.',
+    );
+    await expect(session.by('person').sendFile('/dev/zero')).rejects.toThrow('it is not an ordinary file');
   });
 });

@@ -40,7 +40,8 @@ test("a program's output is not skipped when a file is cancelled after a stall",
   writeFileSync(join(cwd, 'go'), '');
   blockHost(2000);
   await session
-    .withLine('Sending a file', () => Promise.reject(new Error('Cancelled')), { kind: 'file' })
+    .by('person')
+    .withLease('Sending a file', () => Promise.reject(new Error('Cancelled')), { kind: 'file' })
     .catch(() => {});
   await until('the end', () => seen.text.includes('END'));
   expect(skips(seen)).toEqual([]);

@@ -8,7 +8,7 @@ import { checkMove } from '../../../src/session/states/states';
 import { FarEnd, openFiles } from '../../support/far-end';
 import { prepareSession } from '../../support/headless-session';
 import { resolveProfile } from '../../support/profiles';
-import { connect, openSession, scratchFolder, socket } from '../../support/session';
+import { connect, endBy, openSession, scratchFolder, socket } from '../../support/session';
 import { until } from '../../support/until.mjs';
 import { scriptedServer } from '../network/servers';
 
@@ -32,32 +32,35 @@ describe('closed is the end', () => {
       witness.plug();
       await reaches('connected');
       expect([session.state, far.isLocked()]).toEqual(['closed', false]);
-      await expect(session.resume()).rejects.toThrow('is closed');
+      await expect(session.by('person').resume()).rejects.toThrow('is closed');
     },
   );
 });
 
 describe('releases are counted by holder', () => {
-  const [firmware, notes] = [{ name: 'Upload firmware' }, { name: 'Upload notes' }];
+  const [firmware, notes] = [
+    { role: 'task', name: 'Upload firmware' },
+    { role: 'task', name: 'Upload notes' },
+  ] as const;
 
   test('the port comes back when the last task has given it back', async () => {
     const { session, far } = await connect();
-    await Promise.all([session.release({ task: firmware }), session.release({ task: notes })]);
-    await session.resume({ task: notes });
-    await session.resume({ task: notes });
+    await Promise.all([session.by(firmware).release(), session.by(notes).release()]);
+    await session.by(notes).resume();
+    await session.by(notes).resume();
     expect([session.state, far.isLocked()]).toEqual(['released', false]);
-    await session.resume({ task: firmware });
+    await session.by(firmware).resume();
     expect(session.state).toBe('connected');
   });
 
   test("a release by the user outlasts a task's, and Resume Port overrides them all", async () => {
     const { session } = await connect();
-    await session.release({ task: firmware });
-    await session.release();
-    await session.resume({ task: firmware });
+    await session.by(firmware).release();
+    await session.by('person').release();
+    await session.by(firmware).resume();
     expect(session.state).toBe('released');
-    await session.release({ task: notes });
-    await session.resume();
+    await session.by(notes).release();
+    await session.by('person').resume();
     expect(session.state).toBe('connected');
   });
 });
@@ -66,14 +69,14 @@ describe.each(['close', 'release'] as const)('%s', (end) => {
   test('lets a paced queue leave', async () => {
     const { far, session, type, screen } = await connect({ charDelay: 20 });
     type('reboot\r');
-    await session[end]();
+    await endBy(session, end);
     expect([String(far.take()), screen().includes('not sent')]).toEqual(['reboot\r', false]);
   });
 
   test('gives it a second, and says how much was left', async () => {
     const { far, session, shows } = await connect({ lineDelay: 60_000 });
-    const written = expect(session.write(Buffer.from('one\rtwo\r'))).rejects.toThrow(/closed|released/);
-    await Promise.all([session[end](), written]);
+    const written = expect(session.by('person').write(Buffer.from('one\rtwo\r'))).rejects.toThrow(/closed|released/);
+    await Promise.all([endBy(session, end), written]);
     await shows('About 4 bytes were not sent.');
     expect(String(far.take())).toBe('one\r');
   });
@@ -82,27 +85,31 @@ describe.each(['close', 'release'] as const)('%s', (end) => {
 test('a release for a task does not wait for output that is still leaving', async () => {
   const server = await scriptedServer();
   const { session, shows } = await openSession({ device: server.device, baudRate: 9600 });
-  await session.write(Buffer.alloc(4000, 'a'));
+  await session.by('person').write(Buffer.alloc(4000, 'a'));
   const looks = vi.spyOn(Rfc2217Port.prototype, 'unsentBytes');
   onTestFinished(() => looks.mockRestore());
-  await session.release({ task: { name: 'Upload' } });
+  await session.by({ role: 'task', name: 'Upload' }).release();
   await shows('bytes were not sent');
   expect(looks).toHaveBeenCalledTimes(1);
 });
 
 test('a line typed while the port is released is not sent, then or later', async () => {
   const { far, session, type, shows } = await connect({ mode: 'line' });
-  await session.release();
+  await session.by('person').release();
   type('erase all');
   await shows('What you type is not sent.');
-  await session.resume();
+  await session.by('person').resume();
   type('ok\r');
   expect(await far.receiveLike('ok\n')).toBe('ok\n');
 });
 
 test("another program's change to the open port counts as the user's, unless it was given the lock", async () => {
   const { far, session } = await connect();
-  const cycle = async () => (await session.release(), await session.resume(), far.stty('speed'));
+  const cycle = async () => (
+    await session.by('person').release(),
+    await session.by('person').resume(),
+    far.stty('speed')
+  );
   far.stty('9600');
   expect(await cycle()).toBe('9600');
   await session.setLocked(false);

@@ -3,9 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, type ParseError } from 'jsonc-parser';
 import { expect, test } from 'vitest';
-import flashingFields from '../../../src/features/flashing/fields';
 import logFields from '../../../src/features/log/fields';
-import { resetBoard } from '../../../src/session/line/reset';
 import { state } from '../../support/fake-vscode';
 import { resolveProfile, surroundings } from '../../support/profiles';
 import { connect, connectWired, createFarEnd, scratchFolder, socket } from '../../support/session';
@@ -71,7 +69,7 @@ test.each(['Upload', 'Flash the board'])(
 test('an ESP32 gets RTS alone from Reset Board, and not from the opening', async () => {
   const { session, wire } = await connectWired(withoutPort('esp32'));
   expect(wire.history).toEqual(['DTR+RTS', '']);
-  await resetBoard(session, resolveProfile(PROFILES.esp32).settingsOf(flashingFields).reset!);
+  await session.by('person').resetBoard(resolveProfile(PROFILES.esp32).reset!);
   expect(wire.history.slice(2)).toEqual(['RTS', '']);
 });
 

@@ -18,7 +18,7 @@ export async function heldByCts(profile = {}) {
   const device = await uart();
   const port = await connect(device, profile);
   device.loopBack();
-  await port.session.control.setLines({ rts: false });
+  await port.session.by('person').setLines({ rts: false });
   await port.stty('crtscts');
   // QEMU raises no interrupt when CTS changes in loopback, so the way out is the one a user has.
   return { device, port, wire: port, release: () => port.stty('-crtscts') };
@@ -34,7 +34,7 @@ export const UART_HOLDS = Object.entries({ XOFF: heldByXoff, CTS: heldByCts });
 export const HOLDS = [...UART_HOLDS, ['a silent ACM board', heldBySilentBoard] as const];
 
 export const showsHeld = ({ session, waitFor }: Opened) =>
-  waitFor('sending to be held', async () => (await session.control.status()).sendingHeld);
+  waitFor('sending to be held', async () => (await session.status()).sendingHeld);
 
 /** Checks that a request is waiting for held output, and returns the wait that the user would see. */
 export async function staysPending(port: Opened, request: Promise<unknown>) {

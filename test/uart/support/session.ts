@@ -33,8 +33,9 @@ export async function openProfile(profile: object) {
     pane,
     waitFor,
     received: () => received,
-    write: (text: string) => session.write(Buffer.from(text, 'latin1')),
-    stty: (words: string, options?: ApplyOptions) => session.setAttributes('port', parseStty(words), options),
+    write: (text: string) => session.by('person').write(Buffer.from(text, 'latin1')),
+    stty: (words: string, options?: ApplyOptions) =>
+      session.by('person').setAttributes('port', parseStty(words), options),
     attributes: () => session.getAttributes('port'),
     hears: (text: string) => waitFor(`${JSON.stringify(text)} from the port`, () => received.includes(text)),
     shows: (text: string) => waitFor(`"${text}" in the pane`, () => pane().includes(text)),

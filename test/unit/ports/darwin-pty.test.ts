@@ -30,9 +30,9 @@ test("a change takes any speeds, and neither waits for the slave's output nor di
 test("our input is the slave's output, and the other way round", async () => {
   const { tty, control } = await openVirtual();
   Object.assign(tty, { input: 'from us', output: 'to us' });
-  await control.flush('TCIFLUSH');
+  await control.flush('port', 'TCIFLUSH');
   expect(tty).toMatchObject({ input: 'from us', output: '' });
-  await control.flush('TCOFLUSH');
+  await control.flush('port', 'TCOFLUSH');
   expect(tty.input).toBe('');
 });
 

@@ -8,7 +8,7 @@ import { Descriptor } from '../../../src/ports/posix/descriptor';
 import { PosixPort, surveyTerminal } from '../../../src/ports/posix/posix-port';
 import { Channel } from '../../../src/ports/reader/channel';
 import { Connection } from '../../../src/session/line/connection';
-import { LineControl } from '../../../src/session/line/control';
+import { Controls } from '../../../src/session/controls';
 import { UNPACED } from '../../../src/session/line/pacing';
 import { Waits } from '../../../src/session/waits';
 import { parseStty } from '../../../src/termios';
@@ -55,7 +55,7 @@ function connect(port, thread, attributes = {}) {
     port,
     connection,
     heard,
-    control: new LineControl(() => connection),
+    control: new Controls('person', { require: vi.fn() } as never, { require: () => connection } as never, {} as never),
     stty: (words, options?) => connection.setAttributes(parseStty(words), options),
     /** Lets the port notice what the test did to the tty. */
     async settle() {

@@ -16,8 +16,8 @@ describe('when', () => {
     ['TCSADRAIN', 'in'],
     ['TCSAFLUSH', ''],
   ])('%s waits for output, and leaves the input %j', async (when, input) => {
-    const { tty, connection, stty } = await openSerial();
-    await connection.write(Buffer.from('out'));
+    const { tty, control, stty } = await openSerial();
+    await control.write(Buffer.from('out'));
     tty.input = 'in';
     const applied = stty('115200', { when });
     await sleep(20);
@@ -28,8 +28,8 @@ describe('when', () => {
   });
 
   test("a drain on a native USB board also waits for the driver's own queue", async () => {
-    const { tty, connection, control } = await openSerial('/dev/cu.usbmodem1');
-    await connection.write(Buffer.from('out'));
+    const { tty, control } = await openSerial('/dev/cu.usbmodem1');
+    await control.write(Buffer.from('out'));
     tty.output = '';
     await control.drain();
     expect(tty.log).toEqual(['tcdrain']);
@@ -115,13 +115,13 @@ test.each([
 ] as const)('%s leaves %j', async (queue, left) => {
   const { tty, control } = await openSerial();
   Object.assign(tty, { input: 'in', output: 'out' });
-  await control.flush(queue);
+  await control.flush('port', queue);
   expect(tty).toMatchObject(left);
 });
 
 test('tcflow sends the stop and start characters, and suspends output', async () => {
   const { tty, control } = await openSerial();
-  for (const action of ['TCIOFF', 'TCION', 'TCOOFF'] as const) await control.flow(action);
+  for (const action of ['TCIOFF', 'TCION', 'TCOOFF'] as const) await control.flow('port', action);
   expect(tty).toMatchObject({ output: '\x13\x11', stopped: true });
 });
 

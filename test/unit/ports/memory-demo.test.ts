@@ -15,7 +15,7 @@ async function connect() {
   session.pane.open((text) => (seen.screen += text));
   onReceived(session, (bytes) => (seen.data += Buffer.from(bytes).toString('latin1')));
   (await session.prepare())();
-  const type = (text: string) => session.write(Buffer.from(text));
+  const type = (text: string) => session.by('person').write(Buffer.from(text));
   const gets = (wanted: RegExp) => until(String(wanted), () => wanted.test(seen.data));
   return { port, session, seen, type, gets };
 }
@@ -33,20 +33,22 @@ test('turns to garbage at another speed, and can be followed there', async () =>
   const { session, type, gets } = await connect();
   await type('baud 57600\r');
   await gets(/Switching to 57600 baud\.\r\n.*[\x80-\xff]/s);
-  await session.setAttributes('port', parseStty('57600'));
+  await session.by('person').setAttributes('port', parseStty('57600'));
   await type('led on\r');
   await gets(/LED is on/);
 });
 
 test('holds output while suspended, refuses what it does not simulate, and ends at close', async () => {
   const { port, session, type, gets } = await connect();
-  await session.control.flow('TCOOFF');
+  await session.by('person').flow('port', 'TCOOFF');
   const typed = type('sensors\r');
-  expect((await session.control.status()).unsentBytes).toBe(8);
-  await session.control.flow('TCOON');
+  expect((await session.status()).unsentBytes).toBe(8);
+  await session.by('person').flow('port', 'TCOON');
   await typed;
   await gets(/temp:/);
-  await expect(session.setAttributes('port', parseStty('cs7'))).rejects.toThrow('simulates only the speed');
+  await expect(session.by('person').setAttributes('port', parseStty('cs7'))).rejects.toThrow(
+    'simulates only the speed',
+  );
   await session.close();
   expect(port.write(Buffer.from('late'))).toBe(0);
   await expect(port.getAttributes()).rejects.toThrow('no longer open');

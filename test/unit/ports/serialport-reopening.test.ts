@@ -64,8 +64,8 @@ async function connect(profile = {}) {
 test('input is read while a change of frame waits for the output', async () => {
   const { board, session, heard, port } = await connect({ baudRate: 9600 });
   board.isHolding = true;
-  await session.write(Buffer.alloc(4096));
-  const changing = session.setAttributes('port', { cstopb: true });
+  await session.by('person').write(Buffer.alloc(4096));
+  const changing = session.by('person').setAttributes('port', { cstopb: true });
   await until('the wait', () => port.reopening);
   board.say('one ');
   await until('the first answer', () => heard.text.includes('one'));
@@ -80,15 +80,18 @@ test('input is read while a change of frame waits for the output', async () => {
 test('a release does not wait for a change of frame that waits for held output', async () => {
   const { board, session, port } = await connect({ baudRate: 300, flow: 'rtscts' });
   board.isHolding = true;
-  await session.write(Buffer.alloc(4096));
-  session.setAttributes('port', { crtscts: false }).catch(() => {});
+  await session.by('person').write(Buffer.alloc(4096));
+  session
+    .by('person')
+    .setAttributes('port', { crtscts: false })
+    .catch(() => {});
   await until('the wait', () => port.reopening);
-  await session.release();
+  await session.by('person').release();
   expect(session.state).toBe('released');
 });
 
 test('a transfer on a port with XON/XOFF does not close the port, which resets the board', async () => {
   const { board, session } = await connect({ flow: 'xonxoff' });
-  await expect(session.withLine('Send a file', () => Promise.resolve())).rejects.toThrow('XON/XOFF off');
+  await expect(session.by('person').withLease('Send a file', () => Promise.resolve())).rejects.toThrow('XON/XOFF off');
   expect(board.dtrDrops).toBe(0);
 });

@@ -89,7 +89,7 @@ async function connect(profile = {}) {
   return {
     board,
     session,
-    set: (words, options?) => session.setAttributes('port', parseStty(words), options),
+    set: (words, options?) => session.by('person').setAttributes('port', parseStty(words), options),
     shows: (text) =>
       until(
         () => `${text} in ${screen}`,
@@ -125,14 +125,14 @@ describe('the serialport driver on Windows', () => {
 
   test('never passes through RTS alone, which resets an ESP32, and keeps the levels', async () => {
     const { board, session, set } = await connect();
-    await session.control.hangUp(1);
+    await session.by('person').hangUp(1);
     await set('9600');
     await set('cs7 parenb');
     expect([board.opens, board.options.baudRate, board.lines]).toEqual([2, 9600, { dtr: true, rts: true }]);
-    await session.control.setLines({ dtr: false, rts: false });
+    await session.by('person').setLines({ dtr: false, rts: false });
     await set('19200');
     expect(board.lines).toEqual({ dtr: false, rts: false });
-    await session.control.setLines({ dtr: true, rts: true });
+    await session.by('person').setLines({ dtr: true, rts: true });
     await session.close();
     expect(board.changes).not.toContain('RTS');
   });
@@ -144,7 +144,7 @@ describe('the serialport driver on Windows', () => {
     expect([refused, board.options.baudRate, board.options.dataBits]).toEqual([['cs6'], 9600, 8]);
     expect(warnings.join()).toContain('The parameter is incorrect');
     await expect(set('2000000')).rejects.toThrow('error code 31');
-    await session.write(Buffer.from('alive'));
+    await session.by('person').write(Buffer.from('alive'));
     expect(board.wire).toBe('alive');
   });
 
@@ -157,9 +157,9 @@ describe('the serialport driver on Windows', () => {
   test('held output outlasts a change of speed and an input flush, and a change of frame is refused', async () => {
     const { board, session, set } = await connect();
     board.isHolding = true;
-    await session.write(Buffer.from('held'));
+    await session.by('person').write(Buffer.from('held'));
     await set('9600');
-    await session.control.flush('TCIFLUSH');
+    await session.by('person').flush('port', 'TCIFLUSH');
     await expect(set('cstopb')).rejects.toThrow('this change would discard it');
     const draining = set('cstopb', { when: 'TCSADRAIN' });
     await until('the wait', () => session.waits.all.length > 0);
@@ -171,18 +171,18 @@ describe('the serialport driver on Windows', () => {
   test('an output flush ends a held write, and sending goes on', async () => {
     const { board, session } = await connect();
     board.isHolding = true;
-    await session.write(Buffer.from('held'));
+    await session.by('person').write(Buffer.from('held'));
     board.isHolding = false;
-    await session.control.flush('TCOFLUSH');
-    await session.write(Buffer.from('next'));
+    await session.by('person').flush('port', 'TCOFLUSH');
+    await session.by('person').write(Buffer.from('next'));
     expect(board.wire).toBe('next');
   });
 
   test('a failed write is told, and later ones go out', async () => {
     const { board, session, shows } = await connect();
     board.failsNextWrite = true;
-    await session.write(Buffer.from('lost'));
-    await session.write(Buffer.from('next'));
+    await session.by('person').write(Buffer.from('lost'));
+    await session.by('person').write(Buffer.from('next'));
     await shows('Up to 4 bytes were not sent');
     expect(board.wire).toBe('next');
   });

@@ -29,7 +29,7 @@ test.each([
   ['5N2', [5, 0, 1]],
 ])('sets and reads back %s', async (frame, bytes) => {
   const { driver, session } = await connect();
-  const { actual, refused } = await session.setAttributes('port', frameChange(frame));
+  const { actual, refused } = await session.by('person').setAttributes('port', frameChange(frame));
   expect([[...driver.dcb.subarray(18, 21)], frameOf(actual), refused]).toEqual([bytes, frame, []]);
 });
 
@@ -55,7 +55,7 @@ test.each([
 
 test('a drain waits for CTS, and changes nothing if cancelled', async () => {
   const { driver, session, set } = await connect({ flow: 'rtscts' });
-  await session.write(Buffer.from('held'));
+  await session.by('person').write(Buffer.from('held'));
   const cancel = new AbortController();
   const cancelled = set('9600', { when: 'TCSADRAIN', signal: cancel.signal });
   await until('the wait', () => session.waits.all.length > 0);
@@ -64,7 +64,7 @@ test('a drain waits for CTS, and changes nothing if cancelled', async () => {
   expect([driver.speed, String(driver.sent)]).toEqual([115200, '']);
 
   const drained = set('9600', { when: 'TCSADRAIN' });
-  expect((await session.control.status()).unsentBytes).toBe(4);
+  expect((await session.status()).unsentBytes).toBe(4);
   driver.setModemStatus(WIN.MS_CTS_ON);
   await drained;
   expect([driver.speed, String(driver.sent)]).toEqual([9600, 'held']);
@@ -73,18 +73,18 @@ test('a drain waits for CTS, and changes nothing if cancelled', async () => {
 test("a drain allows for the chip's buffer", async () => {
   const { session } = await connect({ baudRate: 9600 });
   const started = performance.now();
-  await session.write(Buffer.alloc(96));
-  await session.control.drain();
+  await session.by('person').write(Buffer.alloc(96));
+  await session.by('person').drain();
   expect(performance.now() - started).toBeGreaterThan(95);
 });
 
 test('a flush takes back held output, and later writes go out', async () => {
   const { driver, session } = await connect({ flow: 'rtscts' });
-  await session.write(Buffer.from('never'));
-  await session.control.flush('TCOFLUSH');
+  await session.by('person').write(Buffer.from('never'));
+  await session.by('person').flush('port', 'TCOFLUSH');
   driver.setModemStatus(WIN.MS_CTS_ON);
-  await session.write(Buffer.from('later'));
-  await session.control.drain();
+  await session.by('person').write(Buffer.from('later'));
+  await session.by('person').drain();
   expect(String(driver.sent)).toBe('later');
 });
 
@@ -99,33 +99,33 @@ test('an input flush empties the driver', async () => {
 
 test('suspends output, and sends flow characters unless CTS would hold them for good', async () => {
   const { driver, session, set } = await connect();
-  await session.control.flow('TCOOFF');
-  const written = session.write(Buffer.from('x'));
-  await session.control.flow('TCIOFF');
-  await session.control.flow('TCOON');
+  await session.by('person').flow('port', 'TCOOFF');
+  const written = session.by('person').write(Buffer.from('x'));
+  await session.by('person').flow('port', 'TCIOFF');
+  await session.by('person').flow('port', 'TCOON');
   await written;
   expect(String(driver.sent)).toBe('\x13x');
   await set('crtscts');
-  await expect(session.control.flow('TCION')).rejects.toThrow('CTS is low');
+  await expect(session.by('person').flow('port', 'TCION')).rejects.toThrow('CTS is low');
 });
 
 test('moves the lines without passing through RTS alone, and a new speed leaves them', async () => {
   const { driver, session, set } = await connect({ dtr: false, rts: false });
   driver.escapes.length = 0;
-  await session.control.setLines({ dtr: true, rts: true });
-  await session.control.setLines({ dtr: false, rts: false });
+  await session.by('person').setLines({ dtr: true, rts: true });
+  await session.by('person').setLines({ dtr: false, rts: false });
   expect(driver.escapes).toEqual(['SETDTR', 'SETRTS', 'SETDTR', 'CLRRTS', 'CLRDTR']);
   await set('9600');
   expect(driver.bits & 0x3030).toBe(0);
   driver.setModemStatus(WIN.MS_DSR_ON | WIN.MS_RLSD_ON);
-  const { lines } = await session.control.status();
+  const { lines } = await session.status();
   expect(lines).toEqual({ dtr: false, rts: false, cts: false, dsr: true, dcd: true, ri: false });
 });
 
 test('leaves RTS to the driver under RTS/CTS', async () => {
   const { driver, session } = await connect({ flow: 'rtscts' });
   expect(driver.bits & 0x3004).toBe(0x2004);
-  await expect(session.control.setLines({ rts: false })).rejects.toThrow('drives RTS itself');
+  await expect(session.by('person').setLines({ rts: false })).rejects.toThrow('drives RTS itself');
 });
 
 test('speed 0 drops the lines, and a break is set and cleared', async () => {
@@ -133,7 +133,7 @@ test('speed 0 drops the lines, and a break is set and cleared', async () => {
   driver.escapes.length = 0;
   expect((await set('0')).actual.ospeed).toBe(0);
   await set('9600');
-  await session.control.sendBreak(1);
+  await session.by('person').sendBreak(1);
   expect(driver.escapes).toEqual(['CLRRTS', 'CLRDTR', 'SETDTR', 'SETRTS', 'SETDTR', 'SETBREAK', 'CLRBREAK']);
 });
 
@@ -142,9 +142,9 @@ test('counts errors since the open, whichever call cleared their flags', async (
   driver.errorFlags = WIN.CE_BREAK;
   const { session } = await connect({}, driver);
   driver.errorFlags = WIN.CE_FRAME | WIN.CE_RXOVER;
-  await session.control.drain();
+  await session.by('person').drain();
   driver.errorFlags = WIN.CE_FRAME | WIN.CE_RXPARITY;
-  expect((await session.control.status()).errors).toEqual({ frame: 2, parity: 1, overrun: 1, break: 0 });
+  expect((await session.status()).errors).toEqual({ frame: 2, parity: 1, overrun: 1, break: 0 });
 });
 
 test('reads on after an aborted read', async () => {
@@ -172,7 +172,7 @@ test.each([
 
 test('closes with output held, and restores the frame but not 1200 baud', async () => {
   const { driver, session } = await connect({ flow: 'rtscts' });
-  await session.write(Buffer.from('held'));
+  await session.by('person').write(Buffer.from('held'));
   await session.close();
   expect([String(driver.sent), [...driver.openHandles]]).toEqual(['', []]);
   expect([driver.speed, driver.dcb[18], driver.dcb[19]]).toEqual([115200, 7, 2]);

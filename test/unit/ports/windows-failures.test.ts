@@ -13,8 +13,8 @@ function refusing(refused: Record<string, number>) {
 test('a failed write is told and not repeated, and later ones go out', async () => {
   const { driver, session, seen } = await connect();
   driver.writeFailures.push({ error: WIN.ERROR_SEM_TIMEOUT, count: 2 });
-  void session.write(Buffer.from('first'));
-  void session.write(Buffer.from(' second'));
+  void session.by('person').write(Buffer.from('first'));
+  void session.by('person').write(Buffer.from(' second'));
   await until('the later write', () => String(driver.sent).endsWith('second'));
   await until('the notice', () => /Windows error 121 .* 3 bytes may not have been sent/.test(seen.screen));
   expect([String(driver.sent), session.state]).toEqual(['fi second', 'connected']);
@@ -24,8 +24,8 @@ test('a failed write is told and not repeated, and later ones go out', async () 
 test('a run of failed writes is told in few notices that count every byte', async () => {
   const { driver, session, seen } = await connect();
   driver.refused.WriteFile = WIN.ERROR_GEN_FAILURE;
-  await session.write(Buffer.alloc(10 * 4096));
-  await session.control.drain();
+  await session.by('person').write(Buffer.alloc(10 * 4096));
+  await session.by('person').drain();
   await session.close();
   const told = () => [...seen.screen.matchAll(/so ([\d,]+) bytes/g)].map(([, count]) => +count!.replace(',', ''));
   await until('the sum', () => told().reduce((sum, count) => sum + count, 0) === 10 * 4096);
@@ -142,8 +142,8 @@ test('a write that fails again after writes that worked is in the log again', as
   const { driver, session, seen } = await connect();
   for (const round of [1, 2]) {
     driver.writeFailures.push({ error: WIN.ERROR_SEM_TIMEOUT, count: 0 });
-    await session.write(Buffer.from('lost'));
-    await session.write(Buffer.from('fine'));
+    await session.by('person').write(Buffer.from('lost'));
+    await session.by('person').write(Buffer.from('fine'));
     await until('the notice', () => seen.screen.split('A write failed').length > round);
   }
   expect(seen.journal.filter((line) => line.includes('WriteFile failed'))).toHaveLength(2);

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { resetBoard } from '../../../src/session/line/reset';
 import { WIN } from '../../../src/ports/windows/headers';
 import { until } from '../../support/until.mjs';
 import { FakeDriver } from './windows-driver';
@@ -12,8 +11,8 @@ const LOW = { dtr: false, rts: false };
 
 const CLOSES = {
   Disconnect: (session) => session.close(),
-  Release: (session) => session.release(),
-  'a release for a task': (session) => session.release({ task: { name: 'upload' } }),
+  Release: (session) => session.by('person').release(),
+  'a release for a task': (session) => session.by({ role: 'task', name: 'upload' }).release(),
 };
 
 test.each(
@@ -41,14 +40,14 @@ test('a session at 1200 baud closes without starting a bootloader', async () => 
 
 test('the 1200 baud touch drops DTR at that speed, and leaves it set', async () => {
   const { driver, session } = await connect({}, left('up'));
-  await resetBoard(session, 'touch1200');
+  await session.by('person').resetBoard('touch1200');
   expect([driver.touches, driver.speed, driver.lines, session.state]).toEqual([1, 1200, LOW, 'released']);
 });
 
 test('the esp32 reset passes through RTS alone once, and the close after it does not', async () => {
   const { driver, session } = await connect({}, left('up'));
   driver.wire.length = 0;
-  await resetBoard(session, 'esp32');
+  await session.by('person').resetBoard('esp32');
   await session.close();
   expect(driver.wire).toEqual(['RTS', 'none']);
 });
@@ -64,8 +63,8 @@ test.each([
 
 test.each([9600, 1200])('lines that the driver raises at %i baud are lowered safely, and stay down', async (speed) => {
   const { driver, session } = await connect(LOW, left('up', speed));
-  await session.release();
-  await session.resume();
+  await session.by('person').release();
+  await session.by('person').resume();
   expect([driver.wire, driver.touches]).toEqual([['DTR', 'DTR+RTS', 'DTR', 'none'], 0]);
 });
 
@@ -82,7 +81,7 @@ test('what came at the old speed is neither shown nor counted, and an answer to 
   const driver = Object.assign(talkingFromTheOpen(left('down')), { greeting: 'hello' });
   const { session, seen } = await connect({}, driver);
   await until('the greeting', () => seen.data.includes('hello'));
-  expect([seen.data, (await session.control.status()).errors?.frame]).toEqual(['hello', 0]);
+  expect([seen.data, (await session.status()).errors?.frame]).toEqual(['hello', 0]);
 });
 
 test('the port opens at the wanted speed, and tells what the driver had', async () => {
@@ -109,11 +108,11 @@ test('an opening that is called off while the reader starts leaves the port alon
 
 test('lines that the user has lowered stay low through a release for a task', async () => {
   const { driver, session } = await connect({}, left('up'));
-  const task = { name: 'upload' };
-  await session.control.setLines(LOW);
+  const task = { role: 'task', name: 'upload' } as const;
+  await session.by('person').setLines(LOW);
   driver.wire.length = 0;
-  await session.release({ task });
-  await session.resume({ task });
+  await session.by(task).release();
+  await session.by(task).resume();
   expect(driver.wire).toEqual([]);
 });
 

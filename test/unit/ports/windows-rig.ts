@@ -23,7 +23,7 @@ export async function connect(profile = {}, driver = new FakeDriver()) {
   session.pane.open((text) => (seen.screen += text));
   onReceived(session, (bytes) => (seen.data += Buffer.from(bytes).toString()));
   (await session.prepare())();
-  const set = (words, options?) => session.setAttributes('port', parseStty(words), options);
+  const set = (words, options?) => session.by('person').setAttributes('port', parseStty(words), options);
   return { driver, session, seen, set };
 }
 

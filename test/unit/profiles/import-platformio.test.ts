@@ -95,7 +95,7 @@ describe('monitor options', () => {
   });
 
   test('the port is released for the tasks that need it, and no others', async () => {
-    const { releaseDuring } = resolved((await environment()).profiles.a!).settingsOf(flashingFields);
+    const releaseDuring = resolved((await environment()).profiles.a!).settingsOf(flashingFields);
     const releases = (task: string) => releaseDuring.some((pattern) => matchesWildcard(pattern, task));
     const needing = ['Upload', 'Upload (a)', 'Upload and Monitor', 'Verbose Upload', 'Erase Flash (a)', 'Test'];
     const tasks = [...needing, 'Build', 'Build (upload_test)', 'Clean'];

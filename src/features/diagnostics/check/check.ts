@@ -1,5 +1,5 @@
 import { errorMessage, journal, type Endpoint } from '../../../ports';
-import { onAbort, pause, TtySession, type Line, type SessionSettings } from '../../../session';
+import { onAbort, pause, TtySession, withAdvice, type Lease, type SessionSettings } from '../../../session';
 import { difference, frameChange, parseStty, summarize } from '../../../termios';
 import { SETTLE_MS } from './exchange';
 import type { CheckResult, Finding } from './findings';
@@ -48,17 +48,17 @@ export async function checkSession(session: TtySession, { signal, progress }: Ch
   const [waiting, held] = [new AbortController(), new AbortController()];
   // A port that is lost fails the lease too.
   giveUpIfHeld(session, held, waiting.signal).catch(() => undefined);
-  const use = async (line: Line) => {
+  const use = async (lease: Lease) => {
     waiting.abort();
     journal.note(`${address}: check started`);
     try {
-      return { address, ...(await examine(line, progress)), writeFailure: line.writeFailure };
+      return { address, ...(await examine(lease, progress)), writeFailure: lease.writeFailure };
     } finally {
-      await letWireEmpty(line);
+      await letWireEmpty(lease);
     }
   };
   try {
-    const result = await session.withLine('Checking the port', use, {
+    const result = await session.by('person').withLease('Checking the port', use, {
       signal: signal ? AbortSignal.any([signal, held.signal]) : held.signal,
     });
     journal.note(`${address}: check ended. ${verdictOf(result).headline}`);
@@ -98,46 +98,49 @@ export async function checkClosedPort(
 async function restoreNetworkPort(session: TtySession): Promise<void> {
   const { endpoint, found, wantedAttributes, state } = session;
   if (endpoint.driver || !found || state !== 'connected') return;
-  await session.setAttributes('port', difference(wantedAttributes, found)).catch(() => undefined);
+  await session
+    .by('person')
+    .setAttributes('port', difference(wantedAttributes, found))
+    .catch(() => undefined);
 }
 
 /** The lease waits for earlier output. That is the user's, so it is neither discarded nor waited for without end. */
 async function giveUpIfHeld(session: TtySession, held: AbortController, waiting: AbortSignal): Promise<void> {
   for (;;) {
     await pause(HELD_POLL_MS, waiting);
-    const { sendingHeld, unsentBytes } = await session.control.status();
+    const { sendingHeld, unsentBytes } = await session.status();
     if (waiting.aborted || !sendingHeld || unsentBytes === 0) continue;
-    const remedy = 'Let it leave, or run "Serial TTY: Cancel Sending", then check again.';
-    return held.abort(new Error(`${session.address} has output that flow control or the device holds back. ${remedy}`));
+    const problem = `${session.address} has output that flow control or the device holds back.`;
+    return held.abort(new Error(withAdvice(problem, session.advice.cancelSending)));
   }
 }
 
-async function examine(line: Line, progress: CheckOptions['progress']): Promise<Omit<CheckResult, 'address'>> {
+async function examine(lease: Lease, progress: CheckOptions['progress']): Promise<Omit<CheckResult, 'address'>> {
   let done = 0;
   const step = <T>(run: () => Promise<T>) => {
     progress?.(done++, STEPS);
     return run();
   };
-  await prepare(line);
-  const isTalking = await step(() => isDeviceTalking(line));
+  await prepare(lease);
+  const isTalking = await step(() => isDeviceTalking(lease));
   // Before anything is sent, while a wire has nothing on it.
-  const flags = await step(() => tryFlags(line, isTalking));
-  const frames = await step(() => tryFrames(line));
-  const speeds = await step(() => trySpeeds(line));
-  const testedAt = line.unable.fields.ospeed ? undefined : summarize(line.attributes);
-  const settings = { speeds, frames, flags, testedAt, isUnconfirmed: line.isUnconfirmed };
+  const flags = await step(() => tryFlags(lease, isTalking));
+  const frames = await step(() => tryFrames(lease));
+  const speeds = await step(() => trySpeeds(lease));
+  const testedAt = lease.unable.fields.ospeed ? undefined : summarize(lease.attributes);
+  const settings = { speeds, frames, flags, testedAt, isUnconfirmed: lease.isUnconfirmed };
 
-  const farSide = isTalking ? 'device' : await step(() => findFarSide(line));
+  const farSide = isTalking ? 'device' : await step(() => findFarSide(lease));
   if (farSide !== 'wire') return { ...settings, farSide, wire: [] };
   try {
     const wire: Finding[] = [
-      await step(() => checkAllBytes(line)),
-      await step(() => checkTiming(line)),
-      await step(() => checkBreak(line)),
-      ...(await step(() => checkModemLines(line))),
+      await step(() => checkAllBytes(lease)),
+      await step(() => checkTiming(lease)),
+      await step(() => checkBreak(lease)),
+      ...(await step(() => checkModemLines(lease))),
     ];
     const blamesPort = wire.some(({ outcome }) => outcome === 'problem');
-    if (blamesPort && !(await answersAtAnotherSpeed(line))) throw new NoWire();
+    if (blamesPort && !(await answersAtAnotherSpeed(lease))) throw new NoWire();
     return { ...settings, farSide, wire };
   } catch (error) {
     if (error instanceof NoWire) return { ...settings, farSide: 'device', wire: [] };
@@ -145,21 +148,21 @@ async function examine(line: Line, progress: CheckOptions['progress']): Promise<
   }
 }
 
-async function prepare(line: Line): Promise<void> {
+async function prepare(lease: Lease): Promise<void> {
   // A driver may move RTS when flow control is switched.
-  const lines = line.unable.lines ? undefined : await line.getLines().catch(() => undefined);
-  if (lines) line.restLinesAt(lines);
-  await attempt(line, OPEN_LINE);
+  const lines = lease.unable.lines ? undefined : await lease.getLines().catch(() => undefined);
+  if (lines) lease.restLinesAt(lines);
+  await attempt(lease, OPEN_LINE);
   // Otherwise the session's own speed, which is the one that the user cares about.
-  const { ospeed } = line.attributes;
-  await attempt(line, { ospeed: ospeed < SLOWEST_SPEED || isRiskySpeed(ospeed) ? SLOWEST_SPEED : ospeed, ispeed: 0 });
+  const { ospeed } = lease.attributes;
+  await attempt(lease, { ospeed: ospeed < SLOWEST_SPEED || isRiskySpeed(ospeed) ? SLOWEST_SPEED : ospeed, ispeed: 0 });
 }
 
 /** After a cancel too. A test byte that came back later would show in the pane, and under `echo` go round for ever. */
-async function letWireEmpty(line: Line): Promise<void> {
-  await line.discardOutput().catch(() => undefined);
+async function letWireEmpty(lease: Lease): Promise<void> {
+  await lease.discardOutput().catch(() => undefined);
   await pause(2 * SETTLE_MS);
-  await line.input.discard();
+  await lease.input.discard();
   // A port that was lost meanwhile has refused everything, which is no finding.
-  line.signal.throwIfAborted();
+  lease.signal.throwIfAborted();
 }

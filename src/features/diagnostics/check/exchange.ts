@@ -1,5 +1,5 @@
 import { wireMilliseconds } from '../../../ports';
-import { unlessAborted, type Line } from '../../../session';
+import { unlessAborted, type Lease } from '../../../session';
 
 /** On top of the time on the wire: for USB, a network, or a busy machine. */
 const PATIENCE_MS = 1500;
@@ -16,43 +16,43 @@ export interface Exchange {
 }
 
 /** Sends, and gathers what comes back. It ends in time whether output is held or input never stops. */
-export async function exchange(line: Line, bytes: Uint8Array): Promise<Exchange> {
-  await line.input.discard();
-  const limitMs = PATIENCE_MS + 4 * wireMilliseconds(bytes.length, line.attributes);
+export async function exchange(lease: Lease, bytes: Uint8Array): Promise<Exchange> {
+  await lease.input.discard();
+  const limitMs = PATIENCE_MS + 4 * wireMilliseconds(bytes.length, lease.attributes);
   const started = performance.now();
   const elapsed = () => performance.now() - started;
   const [drainMs, [answer, returnMs]] = await Promise.all([
-    send(line, bytes, limitMs).then((hasLeft) => (hasLeft ? elapsed() : undefined)),
-    gather(line, bytes.length, limitMs).then((answer) => [answer, elapsed()] as const),
+    send(lease, bytes, limitMs).then((hasLeft) => (hasLeft ? elapsed() : undefined)),
+    gather(lease, bytes.length, limitMs).then((answer) => [answer, elapsed()] as const),
   ]);
-  await line.pause(SETTLE_MS);
-  return { heard: Buffer.concat([answer, line.input.take()]), drainMs, returnMs };
+  await lease.pause(SETTLE_MS);
+  return { heard: Buffer.concat([answer, lease.input.take()]), drainMs, returnMs };
 }
 
 /** Resolves to whether it left in time. If not, it is taken back. */
-async function send(line: Line, bytes: Uint8Array, limitMs: number): Promise<boolean> {
+async function send(lease: Lease, bytes: Uint8Array, limitMs: number): Promise<boolean> {
   const overdue = AbortSignal.timeout(Math.ceil(limitMs));
-  const sending = line.write(bytes).then(() => line.drain());
+  const sending = lease.write(bytes).then(() => lease.drain());
   try {
     // The grace is for a stalled host, whose timers run before it has had another look at the driver.
     await unlessAborted(sending, overdue, 2 * SETTLE_MS);
     return true;
   } catch (error) {
     if (error !== overdue.reason) throw error;
-    await line.discardOutput();
+    await lease.discardOutput();
     return false;
   }
 }
 
 /** At least `count` bytes, or those that came in time. */
-export async function gather(line: Line, count: number, limitMs: number): Promise<Buffer> {
+export async function gather(lease: Lease, count: number, limitMs: number): Promise<Buffer> {
   const deadline = performance.now() + limitMs;
   const pieces: Buffer[] = [];
   for (let length = 0, isLastLook = false; length < count && !isLastLook;) {
     isLastLook = performance.now() >= deadline;
     const piece = Buffer.concat([
-      await line.input.read(1, Math.max(deadline - performance.now(), 1)),
-      line.input.take(),
+      await lease.input.read(1, Math.max(deadline - performance.now(), 1)),
+      lease.input.take(),
     ]);
     pieces.push(piece);
     length += piece.length;

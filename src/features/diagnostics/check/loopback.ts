@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { errorMessage, wireMilliseconds } from '../../../ports';
-import type { Line } from '../../../session';
+import type { Lease } from '../../../session';
 import { exchange, gather, SETTLE_MS } from './exchange';
 import type { FarSide, Finding } from './findings';
 import { attempt } from './settings';
@@ -16,22 +16,22 @@ const randomWord = () => randomBytes(6).toString('hex');
 /** The far side has shown itself to be a device, so nothing that was measured says anything about the port. */
 export class NoWire extends Error {}
 
-export async function isDeviceTalking(line: Line): Promise<boolean> {
+export async function isDeviceTalking(lease: Lease): Promise<boolean> {
   // What was waiting in the driver, or a glitch from opening, is not talk.
-  await line.pause(SETTLE_MS);
-  await line.input.discard();
-  return !(await line.input.staysQuiet(LISTEN_MS));
+  await lease.pause(SETTLE_MS);
+  await lease.input.discard();
+  return !(await lease.input.staysQuiet(LISTEN_MS));
 }
 
 /**
  * A console echoes letters as a wire does, but not the key that erases them, or Enter. In that order it is never
  * given a line to run.
  */
-export async function findFarSide(line: Line): Promise<FarSide> {
-  await line.pause(SETTLE_MS);
+export async function findFarSide(lease: Lease): Promise<FarSide> {
+  await lease.pause(SETTLE_MS);
   for (const [index, text] of [randomWord(), ERASE_LINE, '\r\n'].entries()) {
     const probe = Buffer.from(text);
-    const { heard, drainMs } = await exchange(line, probe);
+    const { heard, drainMs } = await exchange(lease, probe);
     if (heard.equals(probe)) continue;
     if (heard.length > 0 || index > 0) return 'device';
     return drainMs === undefined ? 'held' : 'silence';
@@ -40,23 +40,23 @@ export async function findFarSide(line: Line): Promise<FarSide> {
 }
 
 /** A wire works at any speed, and a device that repeats bytes only at its own. */
-export async function answersAtAnotherSpeed(line: Line): Promise<boolean> {
-  await attempt(line, { ospeed: line.attributes.ospeed === 9600 ? 38400 : 9600, ispeed: 0 });
+export async function answersAtAnotherSpeed(lease: Lease): Promise<boolean> {
+  await attempt(lease, { ospeed: lease.attributes.ospeed === 9600 ? 38400 : 9600, ispeed: 0 });
   const probe = Buffer.from(randomWord());
-  return (await exchange(line, probe)).heard.equals(probe);
+  return (await exchange(lease, probe)).heard.equals(probe);
 }
 
-async function overWire(line: Line, bytes: Buffer) {
-  const result = await exchange(line, bytes);
+async function overWire(lease: Lease, bytes: Buffer) {
+  const result = await exchange(lease, bytes);
   // A wire cannot add bytes.
   if (result.heard.length > bytes.length) throw new NoWire();
   return result;
 }
 
-export async function checkAllBytes(line: Line): Promise<Finding> {
+export async function checkAllBytes(lease: Lease): Promise<Finding> {
   const subject = 'Every byte';
   const all = Buffer.from(Array.from({ length: 256 }, (_, value) => value));
-  const { heard } = await overWire(line, all);
+  const { heard } = await overWire(lease, all);
   if (heard.equals(all)) return { subject, outcome: 'ok', text: 'All 256 byte values came back unchanged.' };
   const missing = [...all].filter((value) => !heard.includes(value));
   const listed = missing.slice(0, MOST_LISTED).map((value) => value.toString(16).toUpperCase().padStart(2, '0'));
@@ -68,11 +68,11 @@ export async function checkAllBytes(line: Line): Promise<Finding> {
   return { subject, outcome: 'problem', text: `${damage} ${advice}` };
 }
 
-export async function checkTiming(line: Line): Promise<Finding> {
+export async function checkTiming(lease: Lease): Promise<Finding> {
   const subject = 'Timing';
-  if (line.unable.fields.ospeed) return { subject, outcome: 'unavailable', text: line.unable.fields.ospeed };
-  const count = Math.min(Math.ceil(TIMED.milliseconds / wireMilliseconds(1, line.attributes)), TIMED.mostBytes);
-  const { heard, drainMs, returnMs } = await overWire(line, Buffer.alloc(count, 'U'));
+  if (lease.unable.fields.ospeed) return { subject, outcome: 'unavailable', text: lease.unable.fields.ospeed };
+  const count = Math.min(Math.ceil(TIMED.milliseconds / wireMilliseconds(1, lease.attributes)), TIMED.mostBytes);
+  const { heard, drainMs, returnMs } = await overWire(lease, Buffer.alloc(count, 'U'));
   if (drainMs === undefined)
     return { subject, outcome: 'problem', text: `The driver did not finish sending ${count} bytes.` };
   const intact = heard.filter((byte) => byte === 'U'.charCodeAt(0)).length;
@@ -80,7 +80,7 @@ export async function checkTiming(line: Line): Promise<Finding> {
     const text = `Only ${intact} of ${count} bytes sent in one burst came back whole. Try a lower speed, or flow control.`;
     return { subject, outcome: 'problem', text };
   }
-  const expectedMs = wireMilliseconds(count, line.attributes);
+  const expectedMs = wireMilliseconds(count, lease.attributes);
   const [expected, drained, returned] = [expectedMs, drainMs, returnMs].map((time) => `${Math.round(time)} ms`);
   const figures = `${count} bytes should take ${expected}. The driver reported them sent after ${drained}, and they were back after ${returned}.`;
   const remark = remarkOnTiming(expectedMs, drainMs, returnMs);
@@ -99,21 +99,21 @@ export function remarkOnTiming(expectedMs: number, drainMs: number, returnMs: nu
 }
 
 /** A received break is counted by the driver, or arrives as a zero byte. */
-export async function checkBreak(line: Line): Promise<Finding> {
+export async function checkBreak(lease: Lease): Promise<Finding> {
   const subject = 'Break';
-  if (line.unable.break) return { subject, outcome: 'unavailable', text: line.unable.break };
-  const counted = async () => (line.unable.errorCounts ? 0 : (await line.getErrorCounts()).break);
+  if (lease.unable.break) return { subject, outcome: 'unavailable', text: lease.unable.break };
+  const counted = async () => (lease.unable.errorCounts ? 0 : (await lease.getErrorCounts()).break);
   const before = await counted();
-  await line.input.discard();
+  await lease.input.discard();
   try {
-    await line.setBreak(true);
-    await line.pause(BREAK.milliseconds);
-    await line.setBreak(false);
+    await lease.setBreak(true);
+    await lease.pause(BREAK.milliseconds);
+    await lease.setBreak(false);
   } catch (error) {
-    line.signal.throwIfAborted();
+    lease.signal.throwIfAborted();
     return { subject, outcome: 'note', text: `The driver did not send one. ${errorMessage(error)}` };
   }
-  const heard = await gather(line, 1, BREAK.waitMs);
+  const heard = await gather(lease, 1, BREAK.waitMs);
   const what = 'A break (the line held low for a moment) was sent';
   if (heard.includes(0) || (await counted()) > before)
     return { subject, outcome: 'ok', text: `${what}, and came back.` };

@@ -1,5 +1,5 @@
 import { errorMessage, type ModemLines } from '../../../ports';
-import type { Line } from '../../../session';
+import type { Lease } from '../../../session';
 import type { Finding } from './findings';
 
 const PAIRS = [
@@ -18,14 +18,14 @@ const STEPS = [
 /** A USB adapter reports its inputs some time after they have moved. */
 const FOLLOW = { looks: 10, pauseMs: 20 };
 
-export async function checkModemLines(line: Line): Promise<Finding[]> {
+export async function checkModemLines(lease: Lease): Promise<Finding[]> {
   const subject = 'Control lines';
-  if (line.unable.lines) return [{ subject, outcome: 'unavailable', text: line.unable.lines }];
+  if (lease.unable.lines) return [{ subject, outcome: 'unavailable', text: lease.unable.lines }];
   let seen: ModemLines[];
   try {
-    seen = await moveLines(line);
+    seen = await moveLines(lease);
   } catch (error) {
-    line.signal.throwIfAborted();
+    lease.signal.throwIfAborted();
     return [{ subject, outcome: 'note', text: `They could not be tested. ${errorMessage(error)}` }];
   }
   return PAIRS.map(([output, input]) => {
@@ -40,25 +40,25 @@ export async function checkModemLines(line: Line): Promise<Finding[]> {
 }
 
 /** Resolves to the inputs at each step, beside the outputs that were asked for. */
-async function moveLines(line: Line): Promise<ModemLines[]> {
-  const { dtr, rts } = await line.getLines();
+async function moveLines(lease: Lease): Promise<ModemLines[]> {
+  const { dtr, rts } = await lease.getLines();
   const seen: ModemLines[] = [];
   try {
     for (const step of STEPS) {
-      await line.setLines(step);
-      seen.push({ ...(await readOnceSettled(line, step)), ...step });
+      await lease.setLines(step);
+      seen.push({ ...(await readOnceSettled(lease, step)), ...step });
     }
   } finally {
     // Before the user's own settings are back: then a falling DCD could hang up, and at 1200 baud DTR start a bootloader.
-    await line.putLinesBack({ dtr, rts });
+    await lease.putLinesBack({ dtr, rts });
   }
   return seen;
 }
 
-async function readOnceSettled(line: Line, step: Pick<ModemLines, 'dtr' | 'rts'>): Promise<ModemLines> {
+async function readOnceSettled(lease: Lease, step: Pick<ModemLines, 'dtr' | 'rts'>): Promise<ModemLines> {
   for (let look = 1; ; look++) {
-    const lines = await line.getLines();
+    const lines = await lease.getLines();
     if (look === FOLLOW.looks || PAIRS.every(([output, input]) => lines[input] === step[output])) return lines;
-    await line.pause(FOLLOW.pauseMs);
+    await lease.pause(FOLLOW.pauseMs);
   }
 }

@@ -8,10 +8,10 @@ test("finds the demo board's rate, with a preview, and changes nothing itself", 
   const { session, type, shows } = await openSession({ demo: true });
   type('baud 74880\r');
   await shows('Switching');
-  await session.setAttributes('port', { ospeed: 74880 });
+  await session.by('person').setAttributes('port', { ospeed: 74880 });
   type('sensors\r');
   await shows('temp:');
-  await session.setAttributes('port', { ospeed: 9600 });
+  await session.by('person').setAttributes('port', { ospeed: 9600 });
   const { sent } = session.counts;
 
   expect(await detectBaudRate(session)).toEqual({

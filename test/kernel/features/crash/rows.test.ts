@@ -76,12 +76,12 @@ describe('rows', () => {
 
   test('keep their place while output is stopped', async () => {
     const { far, session, shows, screen } = await board();
-    await session.flow('pane', 'TCOOFF');
+    await session.by('person').flow('pane', 'TCOOFF');
     const known = new Promise((resolve) => session.onRemark((remark) => resolve(remark.known)));
     await far.send(`${BACKTRACE}\r\nnext`);
     await known;
     expect(screen()).not.toContain(CODE);
-    await session.flow('pane', 'TCOON');
+    await session.by('person').flow('pane', 'TCOON');
     await shows(`${BACKTRACE}\n${rowFor()}\nnext`);
   });
 

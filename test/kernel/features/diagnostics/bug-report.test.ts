@@ -12,7 +12,7 @@ test('it has the system, the ports, the sessions and the log, and nothing privat
     baudRate: 9600,
     macros: { login: 'secret macro' },
   });
-  await Promise.all([far.send('secret heard'), session.write(Buffer.from('secret said')), shows('heard')]);
+  await Promise.all([far.send('secret heard'), session.by('person').write(Buffer.from('secret said')), shows('heard')]);
   const program = await openSession({ command: ['sh', '-c', 'cat # secret argument'] });
   await program.session.close();
   const named = socket(`${userInfo().username}-on-${hostname()}`);

@@ -10,7 +10,7 @@ import { allFieldsBut } from '../../../../src/ports/fixed-attributes';
 import { answerWith } from '../../../support/answering';
 import { openFiles } from '../../../support/far-end';
 import { resolveProfile } from '../../../support/profiles';
-import { connect, connectWired, createFarEnd, openSession, scratchFolder } from '../../../support/session';
+import { connect, connectWired, createFarEnd, endBy, openSession, scratchFolder } from '../../../support/session';
 
 const STEP = { speeds: 3, timing: 6, break: 7, lines: 8 };
 const atStep = (step: number, act: () => unknown) => ({ progress: (done: number) => void (done === step && act()) });
@@ -122,19 +122,19 @@ test('the demo board is a device', async () => {
 
 test('suspended output ends it with a reason, and no test byte leaves later', async () => {
   const { session, far } = await connect();
-  await session.flow('port', 'TCOOFF');
+  await session.by('person').flow('port', 'TCOOFF');
   expect(writeReport(await checkSession(session))).toContain('RESULT: The port opens, but nothing could be sent.');
-  await session.flow('port', 'TCOON');
-  await session.write(Buffer.from('mine'));
+  await session.by('person').flow('port', 'TCOON');
+  await session.by('person').write(Buffer.from('mine'));
   expect(await far.receiveLike('mine')).toBe('mine');
 });
 
 test("the user's held output is neither waited for nor discarded", async () => {
   const { session, far } = await connect();
-  await session.flow('port', 'TCOOFF');
-  const writing = session.write(Buffer.from('mine'));
+  await session.by('person').flow('port', 'TCOOFF');
+  const writing = session.by('person').write(Buffer.from('mine'));
   await expect(checkSession(session)).rejects.toThrow(/holds back.*Cancel Sending/);
-  await Promise.all([session.flow('port', 'TCOON'), writing]);
+  await Promise.all([session.by('person').flow('port', 'TCOON'), writing]);
   expect(await far.receiveLike('mine')).toBe('mine');
 });
 
@@ -184,7 +184,7 @@ test.each(['release', 'close'] as const)('a %s ends it, and leaves the port as f
   const before = far.stty('-g');
   const { session } = await openSession({ device: far.path });
   let ended: Promise<void> | undefined;
-  const options = atStep(STEP.speeds, () => setTimeout(() => void (ended = session[ending]()), 3));
+  const options = atStep(STEP.speeds, () => setTimeout(() => void (ended = endBy(session, ending)), 3));
   await expect(checkSession(session, options)).rejects.toThrow(/released|closed/);
   await ended;
   expect(far.stty('-g')).toBe(before);
@@ -236,8 +236,8 @@ test('a program, a virtual port, a busy port and a session that is hung up or re
   await expect(checkSession(virtual.session)).rejects.toThrow('is a virtual port');
   const { session, far } = await connect();
   await expect(checkPath(far.path)).rejects.toThrow('is busy');
-  await session.setAttributes('port', { ospeed: 0 });
+  await session.by('person').setAttributes('port', { ospeed: 0 });
   await expect(checkSession(session)).rejects.toThrow('is hung up');
-  await session.release();
+  await session.by('person').release();
   await expect(checkSession(session)).rejects.toThrow('is released');
 });

@@ -16,12 +16,12 @@ test('it tells of a session from open to close, and nothing of its traffic', asy
   const lines = listen();
   const { session, far, shows } = await connect({ name: 'my own name' });
   const before = lines.length;
-  await Promise.all([far.send('heard'), session.write(Buffer.from('said')), shows('heard')]);
+  await Promise.all([far.send('heard'), session.by('person').write(Buffer.from('said')), shows('heard')]);
   expect(lines).toHaveLength(before);
-  await session.setAttributes('port', parseStty('9600 cs7'));
+  await session.by('person').setAttributes('port', parseStty('9600 cs7'));
   far.stty('ixon');
   await session.getAttributes('port');
-  await session.release();
+  await session.by('person').release();
   await session.close();
   expect(lines.map((line) => line.replace(`${far.path}: `, ''))).toEqual([
     'info ioctl 0x5415 (read the modem lines) failed with ENOTTY',
@@ -40,9 +40,9 @@ test('it tells of a session from open to close, and nothing of its traffic', asy
 test('lines and breaks are told, and polling adds nothing', async () => {
   const { session, board } = await connectWired();
   const lines = listen();
-  await session.control.setLines({ rts: false });
-  for (let poll = 0; poll < 20; poll++) await session.control.status();
-  await session.control.sendBreak(1);
+  await session.by('person').setLines({ rts: false });
+  for (let poll = 0; poll < 20; poll++) await session.status();
+  await session.by('person').sendBreak(1);
   expect(lines.map((line) => line.replace(`info ${board.path}: `, ''))).toEqual([
     'set RTS off',
     'lines read DTR on, RTS off, CTS on, DSR on, DCD on, RI off',

@@ -45,8 +45,11 @@ async function wiredServer() {
 
 test("Copy Diagnostics has no session's name after a check that held output stopped", async () => {
   const { session } = await connect({ name: 'Acme prototype' });
-  await session.flow('port', 'TCOOFF');
-  session.write(Buffer.from('mine')).catch(() => {});
+  await session.by('person').flow('port', 'TCOOFF');
+  session
+    .by('person')
+    .write(Buffer.from('mine'))
+    .catch(() => {});
   await expect(checkSession(session)).rejects.toThrow('holds back');
   expect(await report([session])).not.toContain('Acme prototype');
 });

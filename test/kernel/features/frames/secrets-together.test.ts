@@ -119,7 +119,7 @@ describe('a row that ends as a secret begins', () => {
     const output = new Output(board.session);
     await sendInPieces(board, ['OK']);
     await output.settle();
-    await board.session.withLine('A file transfer', async () => {
+    await board.session.by('person').withLease('A file transfer', async () => {
       const hasRow = async () => {
         await sendInPieces(board, ['\x06']);
         return output.read(0).text.includes('RX    2  4F 4B');

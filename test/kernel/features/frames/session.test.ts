@@ -12,7 +12,7 @@ const frames = { start: '3C', end: '3E' };
 
 test('a row has the time, and an unfinished frame shows after a pause', async () => {
   const { far, session, view, shows } = await connect({ frames });
-  await session.write(Buffer.from('<a>'));
+  await session.by('person').write(Buffer.from('<a>'));
   await far.send('?<b><c');
   const rows = ['TX    3  3C 61 3E', 'RX    1  3F  stray bytes', 'RX    3  3C 62 3E', 'RX    2  3C 63  unfinished'];
   const table = new RegExp(rows.map((row) => `\\[\\d\\d:\\d\\d:[\\d.]+\\] ${row}`).join('\n'));

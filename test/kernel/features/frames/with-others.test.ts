@@ -15,14 +15,14 @@ test('a poll that is sent right after a stall does not cut the frame that came d
   await far.send('<ab');
   await until('it to arrive', () => session.counts.received === 3);
   sayDuringStall(far, 'cd>', 500);
-  await session.write(Buffer.from('<p>'));
+  await session.by('person').write(Buffer.from('<p>'));
   await shows('64 3E');
   expect(screen()).toContain('3C 61 62 63 64 3E');
 });
 
 test('what the device says at the end of a transfer is shown', async () => {
   const { far, session, shows, screen } = await connect({ frames });
-  await session.withLine('A file transfer', async () => {
+  await session.by('person').withLease('A file transfer', async () => {
     await far.send('<a>');
     await until('it to arrive', () => session.counts.received === 3);
   });
@@ -33,7 +33,7 @@ test('what the device says at the end of a transfer is shown', async () => {
 
 test('the hex view shows what the device says at the end of a transfer', async () => {
   const { far, session, shows } = await connect({ view: 'hex' });
-  await session.withLine('A file transfer', async () => {
+  await session.by('person').withLease('A file transfer', async () => {
     await far.send('<a>');
     await until('it to arrive', () => session.counts.received === 3);
   });

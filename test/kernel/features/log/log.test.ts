@@ -15,7 +15,7 @@ test('a raw log is the wire, in a folder made for it, appended to what is there'
   const pieces = [randomBytes(3000), randomBytes(3000)];
   for (const piece of pieces) {
     const opened = await connect({ log, view: 'hex', mode: 'line' });
-    await opened.session.write(Buffer.from('not logged'));
+    await opened.session.by('person').write(Buffer.from('not logged'));
     await sendInPieces(opened, [piece]);
     await opened.session.close();
   }
@@ -43,9 +43,9 @@ test.each([
   await sendInPieces(opened, ['login: ']);
   opened.type('root\r');
   await sendInPieces(opened, ['Password: ']);
-  await opened.session.setAttributes('pane', { echo: false });
+  await opened.session.by('person').setAttributes('pane', { echo: false });
   opened.type('hunter');
-  await opened.session.setAttributes('pane', { echo: true });
+  await opened.session.by('person').setAttributes('pane', { echo: true });
   opened.type('2\r\x02ls\r');
   await opened.session.close();
   expect(await opened.far.receiveLike('root\nhunter2\n')).toBe('root\nhunter2\n');
@@ -192,7 +192,7 @@ test('a text log rotates between lines, and within one that no file could hold, 
 test('a CR LF that is sent in two pieces ends one line of a text log', async () => {
   const path = newLog();
   const { session } = await connect({ charDelay: 1, log: { path, format: 'text', timestamps: 'none', sent: true } });
-  await session.write(Buffer.from('AT\r\n\r\n'));
+  await session.by('person').write(Buffer.from('AT\r\n\r\n'));
   await session.close();
   expect(readFileSync(path, 'utf8')).toBe('TX AT\nTX \n');
 });

@@ -17,7 +17,7 @@ test('a program that sets no speed gets the one that the link was last given', a
   await pyserial(link, "port.write(b'a')", 'baudrate=460800').ended;
   await far.receive(1);
   await shows('has left');
-  await until('the line', () => session.borrower === undefined);
+  await until('the line', () => session.owner?.kind !== 'client');
   const speeds: number[] = [];
   session.onTraffic(() => speeds.push(session.speed));
   await run('sh', ['-c', `printf b > ${link}`]).ended;
@@ -42,7 +42,7 @@ test('programs that have left the link are forgotten', async () => {
     await program.send('x');
     await far.receive(1);
     program.close();
-    await until('it to leave', () => left.length === count && session.borrower === undefined);
+    await until('it to leave', () => left.length === count && session.owner?.kind !== 'client');
   }
   await new Promise(setImmediate);
   collect();
@@ -53,7 +53,7 @@ test('a program on the link is told once that another has the line, and notes go
   const { session, far, screen, shows } = await connect();
   const holder = await dial(await share(session, RFC2217));
   await holder.send(comPort(1, 0, 0, 0x4b, 0));
-  await until('the loan', () => session.borrower !== undefined);
+  await until('the loan', () => session.owner?.kind === 'client');
   const program = FarEnd.open(await share(session, join(scratchFolder(), 'tty')));
   onTestFinished(() => program.close());
   for (let key = 0; key < 40; key++) {

@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sendFile } from '../../../../src/features/sending/send-file';
 import { resolveProfile } from '../../../support/profiles';
 import { connect, connectWired, openSession, scratchFolder } from '../../../support/session';
 import { until } from '../../../support/until.mjs';
@@ -21,8 +20,8 @@ test('a client that dies while its own flow control holds its output gives the l
   await until('its bytes to wait', () => session.queuedBytes > 0);
   client.socket.resetAndDestroy();
   await until(
-    () => `the line: ${session.borrower} has it, at ${far.stty('speed')}`,
-    () => session.borrower === undefined,
+    () => `the line: ${session.owner?.name} has it, at ${far.stty('speed')}`,
+    () => session.owner?.kind !== 'client',
   );
 });
 
@@ -30,12 +29,12 @@ test('a script that is killed in a long write gives the line back while the devi
   const { session, far } = await connect({ baudRate: 9600 });
   const link = await share(session, join(scratchFolder(), 'tty'));
   const python = pyserial(link, "port.write(b'x' * 5_000_000)", 'baudrate=19200');
-  await until('the port to be full', async () => (await session.control.status()).sendingHeld);
+  await until('the port to be full', async () => (await session.status()).sendingHeld);
   python.child.kill('SIGKILL');
   await python.ended;
   await until(
-    () => `the line: ${session.borrower} has it, at ${far.stty('speed')}`,
-    () => session.borrower === undefined,
+    () => `the line: ${session.owner?.name} has it, at ${far.stty('speed')}`,
+    () => session.owner?.kind !== 'client',
   );
 });
 
@@ -75,7 +74,7 @@ test("an edited profile's DTR is there when the client has left", async () => {
   await until('its line', () => !wire.dtr);
   await session.reconfigure(resolveProfile({ device: board.path, dtr: false }).settings);
   client.socket.end();
-  await until('the line', () => session.borrower === undefined);
+  await until('the line', () => session.owner?.kind !== 'client');
   expect({ wanted: session.wantedLines.dtr, actual: wire.dtr }).toEqual({ wanted: false, actual: false });
 });
 
@@ -85,17 +84,20 @@ test('a client that is killed in a long write gives the line back, though its en
   await python.prints('written');
   python.child.kill('SIGKILL');
   await shows('the rest is dropped');
-  await until('the line', () => session.borrower === undefined);
+  await until('the line', () => session.owner?.kind !== 'client');
 });
 
 test('a client does not get the line during Send File, and the pane says so', async () => {
   const { session, far, screen } = await connect({ charDelay: 20 });
   const path = join(scratchFolder(), 'file');
   writeFileSync(path, 'x'.repeat(100_000));
-  sendFile(session, path).catch(() => undefined);
+  session
+    .by('person')
+    .sendFile(path)
+    .catch(() => undefined);
   await far.receive(1);
   await pyserial(await share(session, RFC2217), '').ended;
-  expect([screen(), session.borrower]).toEqual([
+  expect([screen(), session.owner?.name]).toEqual([
     expect.stringContaining('since a file or a transfer has it'),
     undefined,
   ]);

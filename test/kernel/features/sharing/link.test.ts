@@ -63,12 +63,12 @@ test("a program finds the session's speed, and no old output or echo", async () 
   first.close();
   await shows('has left');
   await until('it to be tidied', () => first.flags().includes('-echo'));
-  await until('the line', () => session.borrower === undefined);
+  await until('the line', () => session.owner?.kind !== 'client');
   await far.send('unheard');
   await shows('unheard');
 
   const second = open(link);
-  await until('the line', () => session.borrower !== undefined);
+  await until('the line', () => session.owner?.kind === 'client');
   await far.send('new');
   expect([await second.receiveLike('new'), second.stty('speed'), far.take().length]).toEqual(['new', '9600', 0]);
 });
@@ -92,7 +92,7 @@ test('the link is for its owner alone, replaces no file, and goes with the sessi
   const file = join(scratchFolder(), 'notes');
   writeFileSync(file, 'mine');
   await expect(share(session, file)).rejects.toThrow('something else has that name');
-  await session.setAttributes('port', { ospeed: 4800 });
+  await session.by('person').setAttributes('port', { ospeed: 4800 });
   await until('the new speed', () => String(execFileSync('stty', ['-F', link, 'speed'])) === '4800\n');
   await session.close();
   expect([existsSync(link), readFileSync(file, 'utf8'), masters()]).toEqual([false, 'mine', before - 1]);

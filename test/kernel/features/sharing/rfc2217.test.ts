@@ -44,7 +44,7 @@ describe('pyserial', () => {
       output: 'True False\n',
       errors: '',
     });
-    await until('the line to be given back', () => session.borrower === undefined);
+    await until('the line to be given back', () => session.owner?.kind !== 'client');
     expect(wire.history.filter((state, index) => index > 0 || state !== 'DTR')).toEqual([
       'DTR+RTS',
       'RTS',
@@ -76,10 +76,10 @@ test('a change of speed waits for the bytes before it, and those after wait for 
 test('a purge takes back output that is held, and a suspended client misses nothing', async () => {
   const { session, far } = await connect();
   const client = await dial(await share(session, RFC2217));
-  await session.flow('port', 'TCOOFF');
+  await session.by('person').flow('port', 'TCOOFF');
   await client.send(Buffer.concat([Buffer.from('held'), comPort(12, 2)]));
   await hears(client, comPort(112, 2));
-  await session.flow('port', 'TCOON');
+  await session.by('person').flow('port', 'TCOON');
   await client.send(Buffer.concat([comPort(8), Buffer.from('new')]));
   expect(await far.receiveLike('new')).toBe('new');
   await far.send('kept');
@@ -133,12 +133,12 @@ describe('the line', () => {
     type('k');
     await (await dial(await share(session, TCP))).send('t');
     expect(await far.receiveLike('kt')).toBe('kt');
-    await expect(session.withLine('A transfer', () => Promise.resolve())).rejects.toThrow('has the line');
+    await expect(session.by('person').withLease('A transfer', () => Promise.resolve())).rejects.toThrow('has the line');
   });
 
   test("keeps the user's own change when the client leaves", async () => {
     const { session, far, holder } = await withHolder();
-    await session.setAttributes('port', { cstopb: true });
+    await session.by('person').setAttributes('port', { cstopb: true });
     expect(far.stty('speed')).toBe('19200');
     holder.socket.destroy();
     await reaches(far, '9600');
@@ -156,7 +156,7 @@ describe('the line', () => {
     await until('the connection', () => session.state === 'connected');
     await client.send('x');
     expect([await next.receiveLike('x'), next.stty('speed')]).toEqual(['x', '19200']);
-    await session.control.hangUp(1);
+    await session.by('person').hangUp(1);
     expect(next.stty('speed')).toBe('19200');
     client.socket.end();
     await reaches(next, '9600');
@@ -199,12 +199,12 @@ test('after clients that send noise, the port is as the session wants it', async
   const { session, far, wire } = await connectWired({ baudRate: 9600, dtr: true, rts: false });
   const [address, before] = [await share(session, RFC2217), far.stty('-g')];
   let loans = 0;
-  session.onDidChange(() => (loans += Number(session.borrower !== undefined)));
+  session.onDidChange(() => (loans += Number(session.owner?.kind === 'client')));
   const property = fc.asyncProperty(telnetNoise, async (noise) => {
     const client = await dial(address);
     client.socket.end(noise);
     await client.closed();
-    await until('the line to be given back', () => (far.take(), session.borrower === undefined));
+    await until('the line to be given back', () => (far.take(), session.owner?.kind !== 'client'));
     expect([wire.dtr, wire.rts, wire.isBreaking, session.speed]).toEqual([true, false, false, 9600]);
   });
   await fc.assert(property, { seed: 17, numRuns: 200 });

@@ -60,7 +60,7 @@ test('a client that sends too fast is made to wait, and loses nothing', async ()
   const client = await dial(await share(session, TCP));
   const data = Buffer.alloc(20e6, 'abcdefg');
   void client.send(data);
-  await until('the port to be full', async () => (await session.control.status()).sendingHeld);
+  await until('the port to be full', async () => (await session.status()).sendingHeld);
   expect([session.queuedBytes < 200_000, client.socket.writableLength > 0]).toEqual([true, true]);
   expect((await far.receive(data.length)).equals(data)).toBe(true);
 });
@@ -76,10 +76,10 @@ test('a ninth client is turned away', async () => {
 test('what is sent while the port is released is dropped with a note, and the client stays', async () => {
   const { session, far, shows } = await connect();
   const client = await dial(await share(session, TCP));
-  await session.release();
+  await session.by('person').release();
   await client.send('lost');
   await shows('sends is dropped');
-  await session.resume();
+  await session.by('person').resume();
   await client.send('new');
   expect(await far.receiveLike('new')).toBe('new');
 });

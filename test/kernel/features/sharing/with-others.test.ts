@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseShare, textOf } from '../../../../src/features/sharing/address';
 import { Shares } from '../../../../src/features/sharing/shares';
-import { sendFile } from '../../../../src/features/sending/send-file';
 import { state } from '../../../support/fake-vscode';
 import { memoryRegister } from '../../../support/headless-session';
 import { connect, createFarEnd, openSession, scratchFolder } from '../../../support/session';
@@ -40,26 +39,26 @@ test('Send File is refused while a client has the line', async () => {
   const { session } = await withHolder();
   const path = join(scratchFolder(), 'file');
   writeFileSync(path, 'x');
-  await expect(sendFile(session, path)).rejects.toThrow('has the line');
+  await expect(session.by('person').sendFile(path)).rejects.toThrow('has the line');
 });
 
 test("the session's speed is back when a client has left during a release", async () => {
   const { session, far, holder } = await withHolder();
-  const task = { name: 'Upload' };
-  await session.release({ task });
+  const task = { role: 'task', name: 'Upload' } as const;
+  await session.by(task).release();
   holder.socket.end();
-  await until('the line', () => session.borrower === undefined);
-  await session.resume({ task });
+  await until('the line', () => session.owner?.kind !== 'client');
+  await session.by(task).resume();
   expect(far.stty('speed')).toBe('9600');
 });
 
 test('Stop Sharing frees a line whose output is held', async () => {
   const { session, far, holder, shares } = await withHolder();
-  await session.flow('port', 'TCOOFF');
+  await session.by('person').flow('port', 'TCOOFF');
   await holder.send('held');
   await until('its bytes to wait', () => session.queuedBytes > 0);
   await shares.stop();
-  expect([session.borrower, far.stty('speed')]).toEqual([undefined, '9600']);
+  expect([session.owner?.name, far.stty('speed')]).toEqual([undefined, '9600']);
 });
 
 test.each([TCP, RFC2217])('pyserial connects to the share of a port that is itself at %s', async (kind) => {

@@ -143,14 +143,14 @@ describe('a transfer that fails', () => {
   });
 
   test.each([
-    ['Cancel Sending', ({ session }) => session.cancelSending(), /cancelled/],
+    ['Cancel Sending', ({ session }) => session.by('person').cancelSending(), /cancelled/],
     ['Disconnect', ({ session }) => session.close(), /closed/],
     ['an unplug', ({ far }) => far.close(), /Lost/],
   ])('by %s ends, and until then the port cannot be changed', async (_, end, message) => {
     const opened = await setUp(1000);
     const sent = expect(sendFiles(opened.session, [opened.source], { protocol: 'ymodem' })).rejects.toThrow(message);
     await opened.begun();
-    await expect(opened.session.setAttributes('port', { ospeed: 300 })).rejects.toThrow(
+    await expect(opened.session.by('person').setAttributes('port', { ospeed: 300 })).rejects.toThrow(
       'A file transfer is under way.',
     );
     await end(opened);
@@ -162,9 +162,9 @@ describe('a transfer that fails', () => {
     const { session, far, source, begun } = await setUp(1000);
     const sent = expect(sendFiles(session, [source], { protocol: 'xmodem' })).rejects.toThrow('released');
     await begun();
-    await session.release();
+    await session.by('person').release();
     await sent;
-    await session.resume();
+    await session.by('person').resume();
     expect(far.flags()).toEqual(expect.arrayContaining(['ixon', 'icrnl', 'istrip']));
   });
 });
@@ -263,7 +263,7 @@ describe("on a program's pty", () => {
       command: ['sh', '-c', `read go; ${rb}; echo status $?; cat`],
       cwd,
     });
-    await session.write(Buffer.from('\n'));
+    await session.by('person').write(Buffer.from('\n'));
     await until('the echo', () => received().length > 0);
     await sendFiles(session, [source], { protocol: 'ymodem' });
     await shows('status 0');

@@ -23,7 +23,7 @@ describe('the hex view', () => {
 
   test('marks direction, and leaves out a line typed with echo off', async () => {
     const opened = await connect({ view: 'hex', mode: 'line', pane: '-echo' });
-    await opened.session.write(Buffer.from('AT'));
+    await opened.session.by('person').write(Buffer.from('AT'));
     opened.type('secret\r');
     await sendInPieces(opened, ['O', 'K']);
     await opened.shows(/TX 00000000 {2}41 54 +AT\nRX 00000000 {2}4F 4B +OK$/);

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sendFile } from '../../../../src/features/sending/send-file';
 import { sendFiles } from '../../../../src/features/transfer/transfer';
 import { openFiles, threadCount } from '../../../support/far-end';
 import { resolveProfile } from '../../../support/profiles';
@@ -20,7 +19,7 @@ import { Ledger } from './ledger';
 const STEPS = Number(process.env.MODEL_STEPS ?? 2400);
 const SEED = Number(process.env.MODEL_SEED ?? 11);
 const STEPS_IN_A_RUN = 40;
-const TASKS = [undefined, { name: 'Upload' }, { name: 'Debug' }];
+const TASKS = ['person', { role: 'task', name: 'Upload' }, { role: 'task', name: 'Debug' }] as const;
 /** Every reason for which a request may fail here. */
 const REASONS =
   /cancelled|aborted|under way|released|is closed|was closed|waiting for its device|: Lost |unplugged|overtaken/i;
@@ -83,29 +82,34 @@ async function startRun(folder: string) {
   await until('the first connection', () => ledger.unsettled.length === 0);
 
   const actions = {
-    write: ({ size }) => ledger.send('write', size, (bytes) => session.write(bytes, cancel)),
-    file: ({ size }) => ledger.send('file', size, (bytes) => sendFile(session, fileOf(bytes), cancel)),
+    write: ({ size }) => ledger.send('write', size, (bytes) => session.by('person').write(bytes, cancel)),
+    file: ({ size }) => ledger.send('file', size, (bytes) => session.by('person').sendFile(fileOf(bytes), cancel)),
     transfer: () =>
       ledger.send('transfer', 128, (bytes) =>
         sendFiles(session, [fileOf(bytes)], { protocol: 'xmodem-checksum', signal: cancel.signal }),
       ),
-    pulse: () => ledger.track('pulse', session.control.pulseLines(['dtr'], 5)),
-    hangUp: () => ledger.track('hang up', session.control.hangUp(5)),
-    break: () => ledger.track('break', session.control.sendBreak(5, { signal: cancel.signal })),
-    lines: ({ dtr }) => ledger.set('lines', { dtr }, session.control.setLines({ dtr })),
+    pulse: () => ledger.track('pulse', session.by('person').pulseLines(['dtr'], 5)),
+    hangUp: () => ledger.track('hang up', session.by('person').hangUp(5)),
+    break: () => ledger.track('break', session.by('person').sendBreak(5, { signal: cancel.signal })),
+    lines: ({ dtr }) => ledger.set('lines', { dtr }, session.by('person').setLines({ dtr })),
     attributes: ({ change, when }) =>
-      ledger.set(when, change, session.setAttributes('port', { ...change }, { when, signal: cancel.signal }), {
-        keepsOrder: true,
-      }),
+      ledger.set(
+        when,
+        change,
+        session.by('person').setAttributes('port', { ...change }, { when, signal: cancel.signal }),
+        {
+          keepsOrder: true,
+        },
+      ),
     edit({ baudRate, dtr, icrnl }) {
       const { settings } = resolveProfile({ ...profile, baudRate, dtr, port: icrnl ? 'icrnl' : '' });
       ledger.set('edit', { ospeed: baudRate, cstopb: false, icrnl, dtr }, session.reconfigure(settings));
     },
-    release: ({ holder }) => (holders.add(holder), ledger.track('release', session.release({ task: TASKS[holder] }))),
+    release: ({ holder }) => (holders.add(holder), ledger.track('release', session.by(TASKS[holder]!).release())),
     resume({ holder }) {
       if (holder === 0) holders.clear();
       else holders.delete(holder);
-      ledger.track('resume', session.resume({ task: TASKS[holder] }));
+      ledger.track('resume', session.by(TASKS[holder]!).resume());
     },
     /** Chance alone seldom has one task end while another runs. */
     twoTasks() {
@@ -126,7 +130,7 @@ async function startRun(folder: string) {
     },
     reading: ({ isReading }) => (board.isReading = isReading),
     cancel({ how }) {
-      if (how === 'sending') ledger.track('cancel', session.cancelSending());
+      if (how === 'sending') ledger.track('cancel', session.by('person').cancelSending());
       if (how === 'wait' || how === 'force') session.waits.all[0]?.[how === 'wait' ? 'cancel' : 'force']();
       if (how !== 'signal') return;
       cancel.abort();
