@@ -1,7 +1,19 @@
 // Which folder may import which. Late imports and imports of types count too.
 
 /** The folders of src/. Each may import those before it. */
-const LAYERS = ['termios', 'discipline', 'text', 'ports', 'session', 'profiles', 'workbench', 'features'];
+const LAYERS = [
+  'termios',
+  'discipline',
+  'text',
+  'ports',
+  'base',
+  'record',
+  'pane',
+  'session',
+  'profiles',
+  'workbench',
+  'features',
+];
 
 const inOrder = LAYERS.slice(0, -1).map((layer, index) => ({
   name: `${layer}-imports-only-folders-before-it`,

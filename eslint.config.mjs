@@ -17,9 +17,9 @@ const restrict = (files, ...patterns) => ({ files, rules: { 'no-restricted-impor
 
 const IMPORT_RULES = [
   restrict(['src/{termios,discipline,text}/**'], WITHOUT_VSCODE, WITHOUT_NODE),
-  restrict(['src/{ports,session,profiles}/**'], WITHOUT_VSCODE),
+  restrict(['src/{ports,base,record,pane,session,profiles}/**'], WITHOUT_VSCODE),
   restrict(['src/workbench/**'], {
-    regex: '^(\\.\\./)+(ports|session|profiles)$',
+    regex: '^(\\.\\./)+(ports|record|session|profiles)$',
     allowTypeImports: true,
     message: 'This index would load the whole folder at activation. Import the module, or see late.ts.',
   }),
@@ -30,7 +30,7 @@ const IMPORT_RULES = [
     message: 'A manifest is read at activation, so it loads its code with import().',
   }),
   restrict(['src/**/page/**'], WITHOUT_VSCODE, WITHOUT_NODE, {
-    regex: '^(\\.\\./)+(discipline|ports|session|profiles|workbench/(?!page/))',
+    regex: '^(\\.\\./)+(discipline|ports|base|record|pane|session|profiles|workbench/(?!page/))',
     message: 'A page shares only termios, its protocol and workbench/page with the host.',
   }),
 ];

@@ -33,8 +33,8 @@ export class DeviceEndpoint implements Endpoint {
     return this.drivers.driver;
   }
 
-  get remark(): string | undefined {
-    return this.drivers.remark;
+  get firstNotice(): string | undefined {
+    return this.drivers.firstNotice;
   }
 
   get cannotReturn(): string | undefined {

@@ -43,7 +43,7 @@ export class DriverPicker {
     return this.choice === 'serialport' || this.fellBackFor ? 'serialport' : 'native';
   }
 
-  get remark(): string | undefined {
+  get firstNotice(): string | undefined {
     const reason = this.fellBackFor?.reason;
     return reason && `Using the serialport driver, which can do less, because koffi does not load. ${reason}`;
   }

@@ -42,7 +42,7 @@ export interface Endpoint {
   /** For a local device: what opens it. */
   readonly driver?: Driver;
   /** What to tell the user once, at the first connection. */
-  readonly remark?: string;
+  readonly firstNotice?: string;
   /** Why retrying unasked is pointless or unsafe, if it is. */
   readonly cannotReturn?: string;
 }

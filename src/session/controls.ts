@@ -1,9 +1,9 @@
 import { PortError, type ModemLines, type OutputLines } from '../ports';
 import { FLOW_ACTIONS, FLUSH_QUEUES } from '../termios';
 import type { FlowAction, FlushQueue, Layer, TermiosChange } from '../termios';
-import type { ApplyOptions } from './attributes/apply-request';
-import type { ApplyResult } from './attributes/apply-result';
-import { checkChoice, checkDuration } from './base/checks';
+import type { ApplyOptions } from '../base/apply-request';
+import type { ApplyResult } from '../base/apply-result';
+import { checkChoice, checkDuration } from '../base/checks';
 import type { LeaseKind } from './line/claims';
 import type { Connection, LeaseOptions } from './line/connection';
 import type { Lease } from './line/lease';
@@ -12,9 +12,9 @@ import { sendFile, type FileSendOptions } from './line/send-file';
 import type { SendOptions } from './line/send-queue';
 import { roleOf, type Action, type Actor } from './owner';
 import type { Ownership } from './ownership';
-import type { Pane } from './pane/pane';
+import type { Pane } from '../pane/pane';
 import type { Lifecycle } from './states/lifecycle';
-import type { WaitOptions } from './waits';
+import type { WaitOptions } from '../base/waits';
 
 type LineName = keyof OutputLines;
 type Stoppable = Pick<WaitOptions, 'signal'>;

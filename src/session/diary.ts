@@ -30,7 +30,7 @@ export class EndpointDiary {
       this.failedTries > 0 && `at try ${this.failedTries + 1}`,
     ];
     this.note(['opened', ...facts.filter(Boolean)].join(', '));
-    if (this.endpoint.remark) this.note(this.endpoint.remark, 'warning');
+    if (this.endpoint.firstNotice) this.note(this.endpoint.firstNotice, 'warning');
     [this.lastFailure, this.failedTries] = [undefined, 0];
   }
 

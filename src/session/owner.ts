@@ -1,6 +1,6 @@
-/** A `script` is a macro or a program that the person started. A `reflex` is whatever we do unasked. */
-export const ROLES = ['person', 'script', 'reflex', 'agent', 'client', 'task'] as const;
-export type Role = (typeof ROLES)[number];
+import { ROLES, type Role } from '../record/entries';
+
+export { ROLES, type Role };
 
 /** There can be several clients and tasks at once, so each is an object, and is known by its identity. */
 export interface Party {

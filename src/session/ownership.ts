@@ -36,6 +36,10 @@ export class Ownership {
     return this.isReleasedByUser;
   }
 
+  get isLent(): boolean {
+    return this.loan !== undefined;
+  }
+
   get hasJustBeenLent(): boolean {
     return performance.now() - this.loanEndedAt <= QUIET_AFTER_LOAN_MS;
   }

@@ -1,25 +1,24 @@
-import { errorMessage, wallTime, type Endpoint, type Inabilities, type OutputLines } from '../ports';
+import { errorMessage, wallTime, wireMilliseconds, type Endpoint, type Inabilities, type OutputLines } from '../ports';
 import { namedFields, pickFields, PTY_DEFAULTS, withChange } from '../termios';
 import type { Layer, Termios, TermiosChange } from '../termios';
-import type { FrameRows, FrameSource } from '../text/frame-rows';
+import { LiveReading } from '../record/live-reading';
+import { SessionRecord } from '../record/record';
 import { printable } from '../text/printable';
-import type { Remark, Remarker } from '../text/remark';
-import type { Gap, Traffic } from '../text/traffic';
-import type { Wanted } from './attributes/port-settings';
-import { Emitter, type Subscribe } from './base/emitter';
-import { isCancellation } from './base/timing';
+import type { Wanted } from './line/port-settings';
+import { Emitter, type Subscribe } from '../base/emitter';
+import { isCancellation } from '../base/timing';
 import { Controls } from './controls';
 import type { Advice, SessionHost } from './host';
-import type { LineStatus } from './line/connection';
+import type { Connection, LineStatus } from './line/connection';
 import type { Loan } from './line/loan';
+import type { Manner } from './line/send-queue';
 import type { Action, Actor, Owner, Party, Veto } from './owner';
 import { Ownership } from './ownership';
-import { Pane } from './pane/pane';
-import { RecentTraffic } from './recent-traffic';
+import { Pane } from '../pane/pane';
 import { DEFAULTS, type SessionSettings } from './settings';
 import { Lifecycle, type PrepareOptions } from './states/lifecycle';
 import type { SessionState } from './states/states';
-import { Waits } from './waits';
+import { Waits } from '../base/waits';
 
 /** A pane and the port behind it. This is all that the workbench and the features see of either. */
 export class TtySession {
@@ -28,23 +27,10 @@ export class TtySession {
   readonly pane: Pane;
   readonly advice: Advice;
   readonly counts = { received: 0, sent: 0 };
-  readonly recent = new RecentTraffic();
+  readonly record = new SessionRecord();
+  readonly reading = new LiveReading(this.record, () => this.catchUp());
   /** What the port could not do when it was last open. */
   lastUnable: Inabilities | undefined;
-  private readonly traffic = new Emitter<Traffic>();
-  /** The bytes that were received and sent, whatever the pane does with them. A secret line is left out. */
-  readonly onTraffic = this.traffic.event;
-  private readonly gaps = new Emitter<Gap>();
-  readonly onGap = this.gaps.event;
-  /** Asked about all that is received, but for a transfer's blocks. */
-  remarker: Remarker | undefined;
-  private readonly remarks = new Emitter<Remark>();
-  /** Comes right after the traffic that ends its line. */
-  readonly onRemark = this.remarks.event;
-  /** While there is one, the pane, text logs and agents are given rows of frames in place of text. */
-  frameSource: FrameSource | undefined;
-  private readonly frames = new Emitter<FrameRows>();
-  readonly onFrames = this.frames.event;
   private readonly changed = new Emitter();
   /** Anything that a summary of the session would show. */
   readonly onDidChange = this.changed.event;
@@ -58,6 +44,7 @@ export class TtySession {
   private readonly ownership: Ownership;
   private cleaningUp: Promise<unknown> | undefined;
   private lastTypingFailure: string | undefined;
+  private recordedSummary: string | undefined;
 
   constructor(
     readonly endpoint: Endpoint,
@@ -69,7 +56,7 @@ export class TtySession {
       advice: host.advice,
       name: () => this.name,
       connection: () => this.connection,
-      notice: (text) => this.pane.notice(text),
+      notice: (text) => this.notice(text),
       changed: () => this.changed.fire(),
     });
     this.wanted = { attributes: { ...DEFAULTS[endpoint.kind].port, ...settings.port }, lines: settings.lines };
@@ -86,8 +73,10 @@ export class TtySession {
       },
       statusLine: () => printable(`${this.summary}, ${this.counts.received} bytes received, ${this.counts.sent} sent`),
       changed: () => this.changed.fire(),
+      encoding: () => this.encoding,
       appetiteChanged: () => this.paceProgram(),
     });
+    this.reading.onItem((item) => this.pane.output.read(item));
     this.lifecycle = new Lifecycle(endpoint, this.ownership, {
       ...host,
       waits: this.waits,
@@ -95,10 +84,8 @@ export class TtySession {
       settings: () => this.settings,
       pacing: () => this.settings.pacing,
       data: (bytes, time) => this.receive(bytes, time),
-      gap: (cause) => this.noteGap(cause),
-      sent: (bytes, time, { secret = false }) => this.noteSent(bytes, time, secret),
-      show: (traffic) => this.show(traffic),
-      notice: (text) => this.pane.notice(text),
+      record: this.record,
+      sent: (bytes, time, manner) => this.noteSent(bytes, time, manner),
       changed: () => this.portChanged(),
       disturbed: () => void this.reportFarSideSettings(),
     });
@@ -139,12 +126,14 @@ export class TtySession {
     return this.connection?.port.unable;
   }
 
+  /** A lease is taking what is received, in place of the console. */
   get isExclusive(): boolean {
     return this.connection?.exclusive !== undefined;
   }
 
-  get showsFrames(): boolean {
-    return this.frameSource !== undefined;
+  /** It is that of the device's text, both ways. */
+  get encoding(): string {
+    return this.record.conditions.encoding;
   }
 
   get queuedBytes(): number {
@@ -255,13 +244,12 @@ export class TtySession {
     this.changed.fire();
   }
 
-  showFrames(rows: FrameRows): void {
-    this.pane.output.addFrames(rows);
-    this.frames.fire(rows);
+  notice(text: string): void {
+    this.record.addNote(text);
   }
 
   warn(text: string): void {
-    this.pane.notice(text);
+    this.notice(text);
     this.warned.fire(text);
   }
 
@@ -286,48 +274,35 @@ export class TtySession {
   }
 
   private cleanUp(): Promise<unknown> {
-    this.traffic.dispose();
     const report = (error: unknown) => this.warn(errorMessage(error));
     return (this.cleaningUp ??= Promise.all(this.cleanUps.map((cleanUp) => cleanUp().catch(report))));
   }
 
   private receive(bytes: Uint8Array, time: number): void {
+    this.counts.received += bytes.length;
     this.connection?.exclusive?.input.add(bytes, time);
-    let start = 0;
-    for (const { end, remark } of (this.isExclusive || this.showsFrames ? undefined : this.remarker?.(bytes)) ?? []) {
-      this.noteReceived(bytes.subarray(start, (start = end)), time);
-      this.pane.output.remark(remark);
-      this.remarks.fire(remark);
-    }
-    if (start < bytes.length) this.noteReceived(start === 0 ? bytes : bytes.subarray(start), time);
+    const whose = this.isExclusive ? 'transfer' : this.ownership.isLent ? 'client' : 'console';
+    this.record.addData({ direction: 'received', bytes, whose, sender: undefined, isHandedBack: false }, time);
     this.paceProgram();
   }
 
-  private noteReceived(bytes: Uint8Array, time: number): void {
-    this.counts.received += bytes.length;
-    this.record({ direction: 'received', bytes, time });
-  }
-
-  private noteSent(bytes: Uint8Array, time: number, secret: boolean): void {
+  private noteSent(bytes: Uint8Array, time: number, { sender, secret }: Manner): void {
     this.counts.sent += bytes.length;
-    if (secret) this.changed.fire();
-    else this.record({ direction: 'sent', bytes, time });
+    if (secret) return this.changed.fire();
+    const whose = this.isExclusive ? 'transfer' : sender === 'client' ? 'client' : 'console';
+    this.record.addData({ direction: 'sent', bytes, whose, sender, isHandedBack: false }, time);
   }
 
-  private record(traffic: Traffic): void {
-    this.recent.add(traffic);
-    if (!this.isExclusive) this.show(traffic);
-    this.traffic.fire(traffic);
-  }
-
-  private show(traffic: Traffic): void {
-    (this.frameSource ?? this.pane.output).add(traffic);
-  }
-
-  private noteGap(cause: string): void {
-    const gap = { text: `Bytes may be missing here: ${cause}.`, time: this.recent.lastTime };
-    this.pane.notice(gap.text);
-    this.gaps.fire(gap);
+  private recordPortSettings({ port, settings }: Connection): void {
+    this.record.changeConditions({
+      characterMs: wireMilliseconds(1, settings.actual),
+      // A board with its own USB takes no notice of the speed.
+      isRealWire: port.unable.lines === undefined && !/ttyACM|usbmodem/.test(port.address),
+      marksErrors: this.endpoint.kind === 'device' && settings.actual.parmrk,
+    });
+    if (settings.summary === this.recordedSummary) return;
+    this.recordedSummary = settings.summary;
+    this.record.addChange({ port: settings.summary });
   }
 
   private tellSize(): void {
@@ -359,7 +334,7 @@ export class TtySession {
     const message = errorMessage(error);
     if (isCancellation(error) || message === this.lastTypingFailure) return;
     this.lastTypingFailure = message;
-    this.pane.notice(`${message} What you type is not sent.`);
+    this.notice(`${message} What you type is not sent.`);
   }
 
   private portChanged(): void {
@@ -367,8 +342,7 @@ export class TtySession {
     this.lastUnable = this.unable ?? this.lastUnable;
     const takesKeys = connection?.ended.aborted === false && !this.refusal('person', 'send');
     if (takesKeys && this.pane.dropRefusedInput()) this.lastTypingFailure = undefined;
-    if (connection)
-      this.pane.output.portMarksErrors = this.endpoint.kind === 'device' && connection.settings.actual.parmrk;
+    if (connection) this.recordPortSettings(connection);
     this.paceProgram();
     this.changed.fire();
   }
@@ -376,7 +350,6 @@ export class TtySession {
   private async reportFarSideSettings(): Promise<void> {
     const before = this.condition;
     await this.getAttributes('port').catch(() => undefined);
-    if (this.state === 'connected' && this.condition !== before)
-      this.pane.notice(`The other side set ${this.condition}.`);
+    if (this.state === 'connected' && this.condition !== before) this.notice(`The other side set ${this.condition}.`);
   }
 }

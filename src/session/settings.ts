@@ -1,7 +1,7 @@
 import type { OutputLines, PortKind } from '../ports';
 import { parseStty, type PaneMode, type TermiosChange } from '../termios';
 import type { Pacing } from './line/pacing';
-import type { PaneSettings } from './pane/pane';
+import type { PaneSettings } from '../pane/pane';
 
 export const DEFAULT_SPEED = 115200;
 

@@ -1,7 +1,10 @@
 import { EscapeGuard, SOFT_RESET } from './escape-guard';
 import { CellRow, columnAfter, GrowingRow, type Row, type RowContent } from './row';
 import { sequenceEnd } from './sequences';
+import type { Ending, SharedCut, TextLine } from './shared-cut';
 import { PLAIN, restyled, styleEnd, type Style } from './style';
+
+export type { TextLine };
 
 /** A longer line is handed over in parts. */
 export const LONGEST_LINE = 4096;
@@ -16,23 +19,6 @@ const ESC = 0x1b;
 const PRINTABLE = /[\t -~\xa0-\uffff]+/y;
 const NOT_ASCII = /[^\x00-\x7f]/;
 const CSI = /^(?:\x1b\[|\x9b)([\d;]*)([@-~])$/;
-
-/**
- * What finished a line: LF or CR LF; CR, with other text written over it; the cursor's move to another row; its length,
- * or a shell's wrap; or the reader, with `cut`.
- */
-export type Ending = 'lf' | 'crlf' | 'cr' | 'move' | 'length' | 'cut';
-
-export interface TextLine extends RowContent {
-  /** When its first character that is still visible came, or else its end. */
-  readonly time: number;
-  /** Absent while it is unfinished. */
-  readonly ending: Ending | undefined;
-  /** Whether it is more than text added to its end. */
-  readonly isEdited: boolean;
-  /** It goes on from a part that ended by its length. */
-  readonly isContinued: boolean;
-}
 
 /** An `edit` stays within the row. A `move` takes the cursor elsewhere, or acts there. Anything else is `other`. */
 export type ControlKind = 'edit' | 'move' | 'other';
@@ -74,6 +60,9 @@ export class Lines {
   private wasCut = false;
   private time = 0;
   private halfCharacterSince: number | undefined;
+  /** What `readLine` has just read was one whole line, of nothing but text and colours. */
+  private isPlainLine = false;
+  private lastFinished: TextLine | undefined;
 
   constructor(
     public decode: (bytes: Uint8Array) => string,
@@ -102,7 +91,7 @@ export class Lines {
     return this.guard.isUnsettled;
   }
 
-  add(bytes: Uint8Array, time: number): void {
+  add(bytes: Uint8Array, time: number, shared?: SharedCut): void {
     const text = this.decode(bytes);
     const since = this.halfCharacterSince;
     const endsInHalf = (bytes.at(-1) ?? 0) >= 0x80 && !NOT_ASCII.test(text.slice(-1));
@@ -110,7 +99,7 @@ export class Lines {
     const [first = ''] = since === undefined ? '' : text;
     if (since !== undefined) this.read(this.guard.filter(first), since);
     const rest = text.slice(first.length);
-    this.read(this.guard.filterAny(rest), time);
+    this.read(this.guard.filterAny(rest), time, shared);
   }
 
   /** Takes a sequence that never ended for text. */
@@ -123,31 +112,75 @@ export class Lines {
     if (this.finishIfWritten('cut')) this.wasCut = true;
   }
 
-  private read(text: string, time: number): void {
+  private read(text: string, time: number, shared?: SharedCut): void {
     this.time = time;
-    for (let at = 0; at < text.length;) {
+    let at = 0;
+    if (shared) {
+      at = this.readLine(text, 0);
+      if (at < text.length) at = this.share(text, at, shared);
+    }
+    while (at < text.length) at = this.readLine(text, at);
+  }
+
+  /** Returns where it has stopped, which is after a line end or at the end of the text. */
+  private readLine(text: string, from: number): number {
+    this.isPlainLine = true;
+    for (let at = from; at < text.length;) {
       const start = at;
       const code = text.charCodeAt(at);
-      if (code === ESC && (at = styleEnd(text, start)) > start)
-        this.style = restyled(this.style, text, start + 2, at - 1);
-      else if (code >= LF && code <= FF) {
-        this.endLine(this.isReturned ? 'crlf' : 'lf');
-        at++;
-      } else if (code === CR && at + 1 < text.length && text.charCodeAt(at + 1) === LF) {
-        this.endLine('crlf');
-        at += 2;
+      const isPair = code === CR && at + 1 < text.length && text.charCodeAt(at + 1) === LF;
+      if (isPair || (code >= LF && code <= FF)) {
+        this.endLine(isPair || this.isReturned ? 'crlf' : 'lf');
+        return at + (isPair ? 2 : 1);
+      }
+      if (code === ESC) at = styleEnd(text, start);
+      PRINTABLE.lastIndex = start;
+      if (at > start) this.style = restyled(this.style, text, start + 2, at - 1);
+      else if (PRINTABLE.test(text)) {
+        at = PRINTABLE.lastIndex;
+        this.write(text.slice(start, at));
       } else {
-        PRINTABLE.lastIndex = at;
-        if (PRINTABLE.test(text)) this.write(text.slice(start, (at = PRINTABLE.lastIndex)));
-        else this.obey(text.slice(start, (at = sequenceEnd(text, start))));
+        at = sequenceEnd(text, start);
+        this.isPlainLine = false;
+        this.obey(text.slice(start, at));
       }
     }
+    this.isPlainLine = false;
+    return text.length;
+  }
+
+  /** Takes the lines that another reader has cut from `start` on, or else cuts them for the others. Returns their end. */
+  private share(text: string, start: number, shared: SharedCut): number {
+    if (shared.fits(text, start, this.style)) {
+      let index = 0;
+      for (const line of shared.lines) {
+        this.style = shared.styles[index++] ?? PLAIN;
+        if (line.text !== '') this.reader.settled?.(line);
+        this.reader.finished?.(line);
+      }
+      return start + shared.text.length;
+    }
+    if (shared.styleBefore !== undefined) return start;
+    shared.styleBefore = this.style;
+    let end = start;
+    let at = this.readLine(text, start);
+    for (; this.isPlainLine && this.lastFinished && !this.lastFinished.isContinued; at = this.readLine(text, at)) {
+      shared.lines.push(this.lastFinished);
+      shared.styles.push(this.style);
+      end = at;
+    }
+    shared.text = text.slice(start, end);
+    return at;
   }
 
   private write(text: string): void {
     if (this.rowsAway !== 0) this.finishIfWritten('move');
     if (this.isReturned) this.finishIfWrapped();
-    if (this.isReturned) [this.under, this.row, this.isReturned] = [this.row, new GrowingRow(), false];
+    if (this.isReturned) {
+      this.under = this.row;
+      this.row = new GrowingRow();
+      this.isReturned = false;
+    }
     this.isAtMargin = this.wasCut = false;
     if (!this.isEdited && this.row instanceof GrowingRow && this.row.text.length + text.length <= LONGEST_LINE) {
       this.hasNews = true;
@@ -268,14 +301,16 @@ export class Lines {
     if (this.rowsAway !== 0) return this.leave(source, Number.NaN);
     this.tellEdit(source);
     const row = this.cells();
-    if (this.isReturned) [row.column, this.isReturned] = [0, false];
+    if (this.isReturned) row.column = 0;
+    this.isReturned = false;
     apply(row);
     this.resetIfBlank();
   }
 
   private tellEdit(source: string): void {
     this.reader.control?.(source, 'edit');
-    [this.isEdited, this.isAtMargin] = [true, false];
+    this.isEdited = true;
+    this.isAtMargin = false;
   }
 
   /** The row as a terminal has it. */
@@ -290,7 +325,10 @@ export class Lines {
   private resetIfBlank(): void {
     const { row } = this;
     const isBlank = row instanceof CellRow ? row.width === 0 && (this.isReturned || row.column === 0) : row.text === '';
-    if (isBlank) [this.row, this.isEdited, this.isReturned] = [new GrowingRow(), false, false];
+    if (!isBlank) return;
+    this.row = new GrowingRow();
+    this.isEdited = false;
+    this.isReturned = false;
   }
 
   private move(source: string, apply: () => unknown): void {
@@ -307,8 +345,10 @@ export class Lines {
   private restore(source: string): void {
     const { saved } = this;
     if (!saved?.isOnRow) return this.leave(source, Number.NaN);
-    if (this.isAway) this.move(source, () => ([this.rowsAway, this.isAtMargin] = [0, false]));
-    else this.edit(source, (row) => (row.column = saved.column));
+    if (!this.isAway) return this.edit(source, (row) => (row.column = saved.column));
+    this.reader.control?.(source, 'move');
+    this.rowsAway = 0;
+    this.isAtMargin = false;
   }
 
   private endLine(ending: 'lf' | 'crlf'): void {
@@ -333,6 +373,7 @@ export class Lines {
     const line = this.describe(this.row, ending);
     if (this.hasNews) this.reader.settled?.(line);
     this.reader.finished?.(line);
+    this.lastFinished = line;
     this.startRow();
     if (ending === 'length') this.continuation = this.row;
   }

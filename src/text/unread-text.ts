@@ -1,17 +1,17 @@
-import { createDecoder } from './encoding';
-import { Lines } from './lines';
+import { DecodedLines } from './decoded-lines';
+import type { Slice } from './traffic';
 
 /** Received bytes as plain text in which `\n` ends a line, less what has been taken from its start. */
 export class UnreadText {
   /** Finished lines, which no later byte can change. */
   finished = '';
-  private readonly lines: Lines;
+  private readonly lines: DecodedLines;
   /** What was taken of the unfinished line. If that is redrawn as something else, all of it is new. */
   private taken = '';
   private beginsRedrawn = false;
 
-  constructor(private encoding: string) {
-    this.lines = new Lines(createDecoder(encoding), {
+  constructor() {
+    this.lines = new DecodedLines({
       finished: ({ text, ending }) => {
         const line = ending === 'length' ? text : `${text}\n`;
         if (this.taken === '') return void (this.finished += line);
@@ -33,16 +33,14 @@ export class UnreadText {
     return this.beginsRedrawn || (this.finished === '' && this.isNew(this.wholeUnfinished));
   }
 
-  add(bytes: Uint8Array, encoding: string, columns: number): void {
-    if (encoding !== this.encoding) [this.encoding, this.lines.decode] = [encoding, createDecoder(encoding)];
+  add(slices: readonly Slice[], columns: number): void {
     this.lines.columns = columns;
-    this.lines.add(bytes, 0);
+    for (const slice of slices) this.lines.take(slice);
   }
 
-  /** For a gap or a new connection, after which the line does not go on. */
+  /** The line does not go on after this. */
   cut(): void {
-    this.lines.settle();
-    this.lines.cut();
+    this.lines.interrupt();
   }
 
   /** So many characters of `finished` and `unfinished` together. */

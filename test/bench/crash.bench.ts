@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { promisify } from 'node:util';
 import { requirePrograms } from '../../scripts/debian.mjs';
-import { CrashRemarks } from '../../src/features/crash/crash-remarks';
+import { CrashAnnotator } from '../../src/features/crash/crash-annotator';
 import { Decoder } from '../../src/features/crash/decoder';
 import { ElfFile } from '../../src/features/crash/elf/elf-file';
 import { prepareSession } from '../support/headless-session';
@@ -101,7 +101,7 @@ async function backtraces() {
 async function flood(name: string, line: string) {
   const [file, log] = [linesFile(FLOOD_BYTES, line), join(scratch, `${name}.log`)];
   const { session, start } = await prepareSession({ command: ['cat', file], port: 'raw', mode: 'character', log });
-  const remarks = new CrashRemarks(session, [elf], undefined);
+  const remarks = new CrashAnnotator(session, [elf], undefined);
   let [last, longestPause] = [0, 0];
   const shown = new Promise<void>((resolve) =>
     session.pane.open((text) => {

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { CrashRemarks } from '../../src/features/crash/crash-remarks';
+import { CrashAnnotator } from '../../src/features/crash/crash-annotator';
 import { state } from '../support/fake-vscode';
 import { connect, scratchFolder } from '../support/session';
 import { until } from '../support/until.mjs';
@@ -15,7 +15,7 @@ const BACKTRACE = `Backtrace: ${CODE}:${DATA}`;
 
 async function board(folder: string, profile = {}) {
   const opened = await connect(profile);
-  const remarks = new CrashRemarks(opened.session, [join(folder, 'app.elf')], folder);
+  const remarks = new CrashAnnotator(opened.session, [join(folder, 'app.elf')], folder);
   opened.session.atEnd(() => remarks.close());
   /** What the pane shows after these lines. */
   async function rowsFor(...lines: string[]) {
@@ -90,7 +90,7 @@ test('with ocrnl, a text log has the rows under their line', async () => {
 test('what is echoed while rows are awaited is not drawn over', async () => {
   const { far, session, shows, screen } = await board(project());
   await session.by('person').setAttributes('pane', { echo: true });
-  session.onRemark(() => session.pane.input('reboot'));
+  session.reading.onItem(({ kind }) => kind === 'annotation' && session.pane.input('reboot'));
   await far.send(`${BACKTRACE}\r\n`);
   await shows(rowFor());
   expect(screen()).toContain('reboot');

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import crc32 from 'crc/calculators/crc32';
+import { crc32 } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { sendFiles } from '../../src/features/transfer/transfer';
 import { Lease } from '../../src/session/line/lease';
@@ -40,7 +40,7 @@ async function load(command: string, send) {
   await shows(/Total Size.* = 40003 Bytes\n[^]*=>/);
   type(`crc32 ${ADDRESS} \${filesize}\r`);
   await shows(/==> \w{8}/);
-  expect(/==> (\w{8})/.exec(screen())?.[1]).toBe((crc32(data) >>> 0).toString(16).padStart(8, '0'));
+  expect(/==> (\w{8})/.exec(screen())?.[1]).toBe(crc32(data).toString(16).padStart(8, '0'));
 }
 
 test.each([

@@ -1,5 +1,5 @@
 import xterm from '@xterm/headless';
-import { Recorder } from '../../src/features/log/recorder';
+import { Logging } from '../../src/features/log/logging';
 import logFields from '../../src/features/log/fields';
 import viewFields from '../../src/features/views/fields';
 import { View } from '../../src/features/views/view';
@@ -28,7 +28,7 @@ export async function prepareSession(
     advice: ADVICE,
   });
   const start = await session.prepare();
-  const [view, recorder] = [new View(session), new Recorder(session)];
+  const [view, recorder] = [new View(session), new Logging(session)];
   view.change(resolved.settingsOf(viewFields));
   await recorder.want(resolved.settingsOf(logFields));
   return { session, start, view, recorder };

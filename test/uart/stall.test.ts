@@ -1,4 +1,4 @@
-import { Recorder } from '../../src/features/log/recorder';
+import { Logging } from '../../src/features/log/logging';
 import { assertOutlastsStall, parkHost, planFor } from '../support/stall.mjs';
 import { DRIVERS } from './support/drivers';
 import { connect } from './support/session';
@@ -11,7 +11,7 @@ for (const [driver, plug] of DRIVERS) {
     const device = await plug();
     const { session } = await connect(device);
     const [path, plan] = [`/stall-${driver}.log`, planFor(115200)];
-    await new Recorder(session).set({ path, format: 'text' });
+    await new Logging(session).set({ path, format: 'text' });
     await device.sendSteadily(plan);
     await assertOutlastsStall(path, plan, parkHost);
   });

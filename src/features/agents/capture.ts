@@ -1,3 +1,4 @@
+import { isDeviceOutput } from '../../record';
 import { checkPatterns, expect, ExpectTimeout, onAbort, type TtySession } from '../../session';
 import { oneLine } from '../../text/printable';
 import type { Output, Piece } from './output';
@@ -36,9 +37,9 @@ export function untilQuiet(session: TtySession, quietMs: number, timeout: number
     };
     const deadline = setTimeout(stop, timeout);
     const subscriptions = [
-      session.onTraffic(
-        ({ direction }) => direction === 'received' && (quiet = quiet?.refresh() ?? setTimeout(stop, quietMs)),
-      ),
+      session.record.onEntry((entry) => {
+        if (isDeviceOutput(entry)) quiet = quiet?.refresh() ?? setTimeout(stop, quietMs);
+      }),
       session.onDidChangeState((state) => {
         // A board that has been reset is quiet because it is away.
         clearTimeout(quiet);
@@ -84,12 +85,12 @@ export async function capture(
   );
   const deadline = setTimeout(() => over.abort(late), Math.max(ending.timeout, 1000) + 1000);
   try {
-    const [remark] = await Promise.all([waiting, act(until)]);
+    const [outcome] = await Promise.all([waiting, act(until)]);
     await untilReadable(session, output, signal);
     signal.throwIfAborted();
     const skipped =
       from > unread && `${count(from - unread)} characters from before this are unread, at cursor ${unread}.`;
-    return [remark, skipped, present(session, output, from)].filter(Boolean).join('\n');
+    return [outcome, skipped, present(session, output, from)].filter(Boolean).join('\n');
   } finally {
     clearTimeout(deadline);
     over.abort();

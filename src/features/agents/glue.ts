@@ -83,7 +83,5 @@ export default function agents(services: Services): Glue {
   return {
     commands: {},
     subscription: vscode.Disposable.from(...registrations),
-    // From the start, so that it hears of every gap.
-    attach: (terminal) => (outputOf(terminal), {}),
   };
 }

@@ -1,20 +1,16 @@
-import type { TtySession } from '../../session';
-import { plainRows, type FrameRows } from '../../text/frame-rows';
-import type { Remark } from '../../text/remark';
+import { wallTime } from '../../ports';
+import { endsLines, Replay, WhenKnown, type Item } from '../../record';
+import { pause, type TtySession } from '../../session';
 import { secrets } from '../../text/secrets';
 import { UnreadText } from '../../text/unread-text';
+import { KeptText } from './kept-text';
 import { maskRows, unfinishedRowsAtEnd } from './row-secrets';
 
-const MOST_KEPT = 1024 * 1024;
-const MOST_MARKS = 4000;
 export const MOST_SHOWN = 8000;
 const SECRET_PAUSE_MS = 2000;
-/** How far a secret is followed through rows: over twice the longest row. */
+/** A secret is followed through rows this far, which is over twice the longest row. */
 const SECRET_ROWS_CHARACTERS = 32 * 1024;
-
-/** `frames` stand for the bytes before them. */
-type Mark = Pick<Remark, 'rows'> & Partial<Remark> & { readonly frames?: FrameRows };
-const NO_FRAMES: FrameRows = { text: '', times: [], byteCount: 0 };
+const LONGEST_WAIT_FOR_FRAME_MS = 1000;
 
 export interface Piece {
   readonly text: string;
@@ -27,83 +23,79 @@ export interface Piece {
 }
 
 /**
- * All that a session has received, as text that only grows, so that a position in it is a cursor. It is made from the
- * session's recent bytes when it is asked for, and costs nothing until then.
+ * All that a session has received, as text that only grows, so that a position in it is a cursor. It is read from the
+ * session's record when it is asked for, and costs nothing until then.
  */
 export class Output {
   /** Where the last result ended. */
   cursor: number | undefined;
-  private readonly unread: UnreadText;
-  private text = '';
-  private start = 0;
-  private bytesSeen = 0;
-  private showsFrames: boolean;
-  /** Those in which rows have come. Empty while there have been none. */
+  private readonly kept = new KeptText();
+  private readonly unread = new UnreadText();
+  private readonly items = new WhenKnown((item) => this.add(item));
+  private readonly replay: Replay;
+  /** Rows have come in these. It is empty while there have been none. */
   private readonly rowEncodings = new Set<string>();
   /** What has once been readable stays so. */
   private readable = 0;
-  private framesCharacters = 0;
-  /** What goes between the bytes that have not been seen, each after so many. */
-  private marks: { readonly after: number; readonly remark: Mark }[] = [];
+  private lastReceivedAt = 0;
 
   constructor(private readonly session: TtySession) {
-    this.unread = new UnreadText(session.pane.encoding);
-    this.showsFrames = session.showsFrames;
-    session.onGap(({ text }) => this.mark({ rows: [`[${text}]`] }));
-    session.onRemark((remark) => this.mark(remark));
-    session.onFrames((frames) => this.markFrames(frames));
-    session.onDidChange(() => {
-      if (this.showsFrames !== session.showsFrames) this.mark({ rows: [] });
-      this.showsFrames = session.showsFrames;
+    this.replay = new Replay(session.record, (item) => this.items.add(item), {
+      annotations: session.reading.annotations,
     });
-    // A new connection does not go on with the old one's line.
-    session.onDidChangeState((state) => state === 'connected' && this.mark({ rows: [] }));
   }
 
   /** Resolves when all that has arrived can be read. */
   async settle(): Promise<void> {
-    await this.session.catchUp();
-    await this.session.frameSource?.settle();
-    await Promise.all(this.marks.flatMap(({ remark }) => remark.known ?? []));
+    await this.catchUp();
+    const { deadline } = this.replay;
+    if (deadline !== undefined) {
+      await pause(Math.min(deadline - wallTime() + 1, LONGEST_WAIT_FOR_FRAME_MS));
+      const now = wallTime();
+      await this.catchUp();
+      if (this.replay.isAtEnd) this.replay.finishFrames(now);
+    }
+    await this.items.emptied();
   }
 
   /** The cursor after all that has arrived. */
   get end(): number {
-    this.catchUp();
+    this.replay.work();
+    this.takeAll();
     // Half a secret cannot be masked, so it waits for its other half.
     const held = this.pauseLeftMs > 0 ? this.unfinishedSecret : 0;
-    return (this.readable = Math.max(this.readable, this.start + this.text.length - held));
+    this.readable = Math.max(this.readable, this.kept.end - held);
+    return this.readable;
   }
 
   /** How much longer what may be half a secret is kept back, if nothing more comes. 0 if nothing is. */
   get heldMs(): number {
-    return this.end < this.start + this.text.length ? Math.max(1, this.pauseLeftMs) : 0;
+    return this.end < this.kept.end ? Math.max(1, this.pauseLeftMs) : 0;
   }
 
   /** The start of the newest lines that fit one result. */
   get lastPage(): number {
-    const from = Math.max(this.start, this.end - MOST_SHOWN);
-    const lineEnd = from === this.start ? -1 : this.text.indexOf('\n', from - this.start);
-    return lineEnd < 0 || lineEnd === this.text.length - 1 ? from : this.start + lineEnd + 1;
+    const { end, kept } = this;
+    const from = Math.max(kept.start, end - MOST_SHOWN);
+    const lineStart = from === kept.start ? from : from + kept.slice(from).indexOf('\n') + 1;
+    return lineStart === kept.end ? from : lineStart;
   }
 
   read(cursor: number): Piece {
-    const { end } = this;
-    const from = Math.min(Math.max(cursor, this.start), Math.max(end, cursor));
+    const { end, kept } = this;
+    const from = Math.max(cursor, kept.start);
     const reach = secrets.longest + (this.hasRows ? SECRET_ROWS_CHARACTERS : 0);
-    const margin = Math.min(reach, from - this.start);
-    const around = this.text.slice(from - this.start - margin, from - this.start + MOST_SHOWN + reach);
-    const masked = secrets.mask(this.hasRows ? maskRows(around, this.rowEncodings) : around);
-    let text = masked.slice(margin, margin + Math.min(MOST_SHOWN, Math.max(0, end - from)));
+    const { start, parts } = kept.partsBetween(from - reach, from + MOST_SHOWN + reach);
+    const masked = secrets.mask(maskRows(parts, this.rowEncodings)).slice(from - start);
+    let text = masked.slice(0, Math.min(MOST_SHOWN, Math.max(0, end - from)));
     if (from + text.length < end)
       text = text.slice(0, text.lastIndexOf('\n') + 1) || text.replace(/\p{Surrogate}$/u, '');
     const next = from + text.length;
-    return { text, from, next, dropped: from - cursor, more: Math.max(0, this.start + this.text.length - next) };
+    return { text, from, next, dropped: from - cursor, more: Math.max(0, kept.end - next) };
   }
 
   has(cursor: number): boolean {
-    this.catchUp();
-    return Number.isInteger(cursor) && cursor >= 0 && cursor <= this.start + this.text.length;
+    return Number.isInteger(cursor) && cursor >= 0 && cursor <= Math.max(this.end, this.kept.end);
   }
 
   private get hasRows(): boolean {
@@ -111,92 +103,60 @@ export class Output {
   }
 
   private get pauseLeftMs(): number {
-    const { state, recent, isExclusive } = this.session;
-    // A transfer's bytes make no rows, so they cannot finish a secret.
-    if (state === 'closed' || (isExclusive && this.showsFrames)) return 0;
-    return recent.lastReceivedTime + SECRET_PAUSE_MS - Date.now();
+    return this.session.state === 'closed' ? 0 : this.lastReceivedAt + SECRET_PAUSE_MS - Date.now();
   }
 
   private get unfinishedSecret(): number {
-    const inText = this.showsFrames
-      ? 0
-      : secrets.unfinishedAtEnd(secrets.mask(this.text.slice(-2 * secrets.longest - 1)));
-    if (!this.hasRows && !this.showsFrames) return inText;
-    const tail = this.text.slice(-SECRET_ROWS_CHARACTERS);
-    return Math.max(inText, unfinishedRowsAtEnd(tail, this.rowEncodings, this.showsFrames));
+    const { kept } = this;
+    const showsFrames = this.replay.conditions.frames !== undefined;
+    const tail = kept.slice(kept.end - 2 * secrets.longest - 1);
+    const inText = showsFrames ? 0 : secrets.unfinishedAtEnd(secrets.mask(tail));
+    if (!this.hasRows && !showsFrames) return inText;
+    const { parts } = kept.partsBetween(kept.end - SECRET_ROWS_CHARACTERS, kept.end);
+    return Math.max(inText, unfinishedRowsAtEnd(parts, this.rowEncodings));
   }
 
-  private mark(remark: Mark): void {
-    this.marks.push({
-      after: this.session.counts.received,
-      remark: this.showsFrames ? { frames: NO_FRAMES, ...remark } : remark,
-    });
-    // Most remarks turn out to have no rows.
-    if (this.marks.length > 2 * MOST_MARKS)
-      this.marks = this.marks.filter(({ remark }) => remark.rows?.length !== 0).slice(-MOST_MARKS);
+  private async catchUp(): Promise<void> {
+    await this.session.catchUp();
+    await this.replay.catchUp();
   }
 
-  /** Rows are many times as long as their bytes, so they have a bound of their own. */
-  private markFrames(frames: FrameRows): void {
-    this.rowEncodings.add(this.session.pane.encoding);
-    this.mark({ rows: [], frames });
-    this.framesCharacters += frames.text.length;
-    if (this.framesCharacters < 2 * MOST_KEPT) return this.marks.length < MOST_MARKS ? undefined : this.catchUp();
-    const newest = this.marks.splice(this.marks.length >> 1);
-    this.framesCharacters = newest.reduce((sum, { remark }) => sum + (remark.frames?.text.length ?? 0), 0);
-    const remark = { frames: NO_FRAMES, rows: ['[Frames were dropped here: they came faster than they were read.]'] };
-    this.marks = [{ after: this.marks.at(-1)?.after ?? 0, remark }, ...newest];
-  }
-
-  private catchUp(): void {
-    const { counts, recent, pane } = this.session;
-    const count = counts.received - this.bytesSeen;
-    const bytes = recent.lastReceived(Math.min(count, MOST_KEPT));
-    const first = counts.received - bytes.length;
-    if (bytes.length < count)
-      this.interject([
-        `[${(count - bytes.length).toLocaleString('en')} bytes were dropped here: they came faster than they were read.]`,
-      ]);
-    this.bytesSeen = first;
-    const readUpTo = (end: number) => {
-      this.unread.add(bytes.subarray(this.bytesSeen - first, end - first), pane.encoding, pane.output.columns);
-      this.bytesSeen = end;
-      this.takeAll();
-    };
-    for (let [mark] = this.marks; mark; this.marks.shift(), [mark] = this.marks) {
-      if (mark.after < first) continue;
-      const { rows, frames } = mark.remark;
-      if (frames) this.bytesSeen = mark.after;
-      else readUpTo(mark.after);
-      if (!rows) return;
-      this.interject(frames ? [...plainRows(frames), ...rows] : rows);
+  private add(item: Item): void {
+    if (item.kind === 'passage') {
+      if (item.direction === 'sent') return;
+      this.lastReceivedAt = item.time;
+      if (item.isFramed) this.rowEncodings.add(item.encoding);
+      else this.unread.add(item.slices, this.session.pane.output.columns);
+      // A line that is still being redrawn is taken only when somebody looks, or each of its states would be a line.
+      if (this.unread.finished.length > MOST_SHOWN) this.take(this.unread.finished);
+    } else if (item.kind === 'frames') {
+      this.rowEncodings.add(this.replay.conditions.encoding);
+      this.interject([]);
+      for (const frame of item.frames) this.kept.addRow(frame);
+    } else if (item.kind === 'annotation') this.interject(item.rows ?? []);
+    else if (item.kind === 'fault') this.interject([`[${item.label}]`]);
+    else if (endsLines(item) && item.cause !== 'closed') {
+      // A result names the session's state anyway.
+      const isState = item.cause === 'lost' || item.cause === 'released';
+      this.interject(item.text === undefined || isState ? [] : [`[${item.text}]`]);
     }
-    this.framesCharacters = 0;
-    if (this.showsFrames) this.bytesSeen = counts.received;
-    else if (counts.received > this.bytesSeen) readUpTo(counts.received);
   }
 
   private takeAll(): void {
-    const news = this.unread.finished + this.unread.unfinished;
+    this.take(this.unread.finished + this.unread.unfinished);
+  }
+
+  private take(news: string): void {
     // A line that was drawn anew is given again, on a line of its own.
-    const separator = this.unread.isRedrawn && !this.text.endsWith('\n') ? '\n' : '';
+    const separator = this.unread.isRedrawn && !this.kept.isAtLineStart ? '\n' : '';
     this.unread.take(news.length);
-    this.append(separator + news);
+    this.kept.add(separator + news);
   }
 
   private interject(rows: readonly string[]): void {
     this.unread.cut();
     this.takeAll();
-    if (this.text !== '' && !this.text.endsWith('\n')) this.append('\n');
-    this.append(rows.map((row) => `${row}\n`).join(''));
-  }
-
-  private append(text: string): void {
-    this.text += text;
-    if (this.text.length < 2 * MOST_KEPT) return;
-    let cut = this.text.length - 1.5 * MOST_KEPT;
-    // A row without its start would not be known for one, and so not be masked.
-    if (this.hasRows) cut += this.text.slice(cut, cut + SECRET_ROWS_CHARACTERS).indexOf('\n') + 1;
-    [this.text, this.start] = [this.text.slice(cut), this.start + cut];
+    if (!this.kept.isAtLineStart) this.kept.add('\n');
+    this.kept.add(rows.map((row) => `${row}\n`).join(''));
   }
 }

@@ -97,7 +97,7 @@ export const open = tool(openFields, async ({ profile: name, device, baudRate },
       const terminal = await opener.openResolved(request, { actor: 'agent', unasked: true }).catch((error: unknown) => {
         throw new Error(`${errorMessage(error)} serial_tty_list shows what there is.`, { cause: error });
       });
-      terminal.session.pane.notice('Opened by an agent.');
+      terminal.session.notice('Opened by an agent.');
       return `Opened the session ${oneLine(describeSession(terminal))}\nCall serial_tty_read for its output.`;
     },
   };

@@ -1,40 +1,28 @@
 // The rows of the frames view spell a secret in hex, and can cut it anywhere. So can a change of view.
+import { HEX_COLUMN } from '../../record/frames/frame';
 import { encodeText } from '../../text/encoding';
 import { secrets } from '../../text/secrets';
+import { hexByte } from '../../text/sequences';
 import { SLIP, uncobs, unslip } from '../../text/stuffing';
+import type { Part } from './kept-text';
 
-/** Direction, length, hex, and then the verdict and summary. */
-const ROW = /^([RT]X +\d+ {2})([\dA-F]{2}(?: [\dA-F]{2})*)(.*)\n?/gm;
 const VALUE = /\b[\dA-F]{2}\b|\d+/g;
 const COLON = 0x3a;
 
-/** A row, or the text between two. */
-interface Part {
-  readonly text: string;
+interface Spelled extends Part {
   readonly isSent: boolean;
   readonly bytes: Buffer;
-  readonly row?: { readonly head: string; readonly hex: string };
 }
 
-/** `isBeforeRows` says that rows follow. Text gets a line end before a row, which the device need not have sent. */
-function partsOf(text: string, isBeforeRows = false): Part[] {
-  const parts: Part[] = [];
-  let at = 0;
-  const addText = (end: number, isCut: boolean) => {
-    const plain = text.slice(at, end);
-    if (plain) parts.push({ text: plain, isSent: false, bytes: Buffer.from(isCut ? plain.replace(/\n$/, '') : plain) });
-  };
-  for (const { index, 0: whole, 1: head = '', 2: hex = '' } of text.matchAll(ROW)) {
-    addText(index, true);
-    const bytes = Buffer.from(hex.replaceAll(' ', ''), 'hex');
-    parts.push({ text: whole, isSent: head.startsWith('TX'), bytes, row: { head, hex } });
-    at = index + whole.length;
-  }
-  addText(text.length, isBeforeRows);
-  return parts;
+function withBytes(parts: readonly Part[]): Spelled[] {
+  return parts.map(({ text, frame }, index) => {
+    if (frame) return { text, frame, isSent: frame.direction === 'sent', bytes: frame.bytes };
+    // Text gets a line end before a row, which the device need not have sent.
+    return { text, isSent: false, bytes: Buffer.from(index < parts.length - 1 ? text.replace(/\n$/, '') : text) };
+  });
 }
 
-const joined = (parts: readonly Part[], isSent: boolean) =>
+const joined = (parts: readonly Spelled[], isSent: boolean) =>
   Buffer.concat(parts.filter((part) => part.isSent === isSent).map(({ bytes }) => bytes));
 
 /** Text between rows is searched as UTF-8. */
@@ -52,7 +40,7 @@ function secretBytes(encodings: Iterable<string>): Buffer[] {
 }
 
 /** Returns what gives, for each part of one direction in turn, a 1 for each of its bytes that is in a secret. */
-function flagsOf(bytes: Buffer, sought: readonly Buffer[]): (part: Part) => Uint8Array {
+function flagsOf(bytes: Buffer, sought: readonly Buffer[]): (part: Spelled) => Uint8Array {
   const isSecret = new Uint8Array(bytes.length);
   for (const secret of sought)
     for (let at = bytes.indexOf(secret); at >= 0; at = bytes.indexOf(secret, at + 1))
@@ -70,16 +58,16 @@ function decoded(frame: Buffer): Uint8Array | undefined {
   return frame[0] === COLON ? Buffer.from(frame.toString('latin1', 1), 'hex') : undefined;
 }
 
-function hasRecodedSecret({ bytes }: Part, isSecret: Uint8Array, sought: readonly Buffer[]): boolean {
+function hasRecodedSecret({ bytes }: Spelled, isSecret: Uint8Array, sought: readonly Buffer[]): boolean {
   const data = decoded(Buffer.from(bytes.map((byte, index) => (isSecret[index] ? 0x2a : byte))));
   return (
     data !== undefined && sought.some((secret) => secret.length <= data.length && Buffer.from(data).includes(secret))
   );
 }
 
-function maskPart({ text, row }: Part, isSecret: Uint8Array): string {
+function maskPart({ text, frame }: Spelled, isSecret: Uint8Array): string {
   if (!isSecret.includes(1)) return text;
-  if (!row) {
+  if (!frame) {
     let at = 0;
     return text.replace(/[^]/gu, (character) => {
       const isMasked = isSecret[at];
@@ -87,22 +75,22 @@ function maskPart({ text, row }: Part, isSecret: Uint8Array): string {
       return isMasked ? '*'.repeat(character.length) : character;
     });
   }
-  const pairs = row.hex.split(' ').map((pair, index) => (isSecret[index] ? '**' : pair));
+  const hex = Array.from(frame.bytes, (byte, index) => (isSecret[index] ? '**' : hexByte(byte))).join(' ');
   // A summary has the same bytes again: as text, in hex or as numbers.
-  const summary = secrets.mask(text.slice(row.head.length + row.hex.length));
-  return row.head + pairs.join(' ') + summary.replace(VALUE, ({ length }) => '*'.repeat(length));
+  const summary = secrets.mask(text.slice(HEX_COLUMN + hex.length));
+  return text.slice(0, HEX_COLUMN) + hex + summary.replace(VALUE, ({ length }) => '*'.repeat(length));
 }
 
 /** Keeps the length, so that positions in the text hold. */
-export function maskRows(text: string, encodings: Iterable<string>): string {
+export function maskRows(given: readonly Part[], encodings: Iterable<string>): string {
   const sought = secretBytes(encodings);
-  if (sought.length === 0) return text;
-  const parts = partsOf(text);
+  if (sought.length === 0 || !given.some(({ frame }) => frame)) return given.map(({ text }) => text).join('');
+  const parts = withBytes(given);
   const [received, sent] = [flagsOf(joined(parts, false), sought), flagsOf(joined(parts, true), sought)];
   return parts
     .map((part) => {
       const isSecret = (part.isSent ? sent : received)(part);
-      return maskPart(part, part.row && hasRecodedSecret(part, isSecret, sought) ? isSecret.fill(1) : isSecret);
+      return maskPart(part, part.frame && hasRecodedSecret(part, isSecret, sought) ? isSecret.fill(1) : isSecret);
     })
     .join('');
 }
@@ -117,14 +105,14 @@ function unfinishedBytes(bytes: Buffer, sought: readonly Buffer[]): number {
 }
 
 /** How many characters at the end may have the start of a secret that is still arriving. Rows count whole. */
-export function unfinishedRowsAtEnd(text: string, encodings: Iterable<string>, isBeforeRows: boolean): number {
+export function unfinishedRowsAtEnd(given: readonly Part[], encodings: Iterable<string>): number {
   const sought = secretBytes(encodings);
   if (sought.length === 0) return 0;
-  const parts = partsOf(text, isBeforeRows);
+  const parts = withBytes(given);
   let [left, held] = [unfinishedBytes(joined(parts, false), sought), 0];
-  for (const { text: shown, isSent, bytes, row } of parts.toReversed()) {
+  for (const { text: shown, isSent, bytes, frame } of parts.toReversed()) {
     if (left <= 0) break;
-    held += shown.length - (row ? 0 : bytes.subarray(0, -left).toString().length);
+    held += shown.length - (frame ? 0 : bytes.subarray(0, -left).toString().length);
     if (!isSent) left -= bytes.length;
   }
   return held;

@@ -89,7 +89,7 @@ export const send = tool({ session, text: text(), expect, timeout }, (input, con
   const { session } = terminal;
   requireConnection(session, 'send');
   // JSON has turned the model's escape into the character, which says as well that the text is exact.
-  const bytes = (/[\x00-\x1f]/.test(input.text) ? escapedBytes : bytesOfText)(session.pane, input.text);
+  const bytes = (/[\x00-\x1f]/.test(input.text) ? escapedBytes : bytesOfText)(session, input.text);
   if (bytes.length === 0)
     throw new Error('The text is empty. To press Enter, send "\\r". To wait, call serial_tty_read.');
   if (bytes.length > MOST_BYTES)
@@ -100,7 +100,7 @@ export const send = tool({ session, text: text(), expect, timeout }, (input, con
   const spelled = `"${Array.from(bytes, spell).join('')}"`;
   const amount = bytes.length === 1 ? '1 byte' : `${bytes.length} bytes`;
   const write = (signal: AbortSignal) => {
-    session.pane.notice(`An agent sends ${spelled}`);
+    session.notice(`An agent sends ${spelled}`);
     return session.by('agent').write(bytes, { signal });
   };
   return {
@@ -123,7 +123,7 @@ export const setAttributes = tool({ session, words }, (input, context) => {
   return {
     consent: { title: `Change the attributes of ${session.name}?`, details: [where(session), `stty ${understood}`] },
     async run(cancelled) {
-      session.pane.notice(`An agent sets ${understood}`);
+      session.notice(`An agent sets ${understood}`);
       const late = AbortSignal.timeout(DEFAULT_TIMEOUT_MS);
       const options = { when: 'TCSADRAIN', signal: AbortSignal.any([cancelled, late]) } as const;
       const { warnings } = await session
@@ -152,7 +152,7 @@ export const reset = tool({ session, reset: choice(RESET_PRESETS).optional(), ex
   const ending = { ...WITHOUT_EXPECT.reset, expect: input.expect, timeout: input.timeout ?? DEFAULT_TIMEOUT_MS };
   checkEnding(ending);
   const act = (signal: AbortSignal) => {
-    session.pane.notice('An agent resets the board.');
+    session.notice('An agent resets the board.');
     return session.by('agent').resetBoard(reset, { signal });
   };
   return {
@@ -179,7 +179,7 @@ export const release = tool({ session }, (input, context) => {
       details: [where(session), 'It is closed until it is resumed.'],
     },
     async run() {
-      session.pane.notice('An agent releases the port.');
+      session.notice('An agent releases the port.');
       await session.by('agent').release();
       return oneLine(`${session.endpoint.label} is free. Call serial_tty_resume when you are done with it.`);
     },
@@ -198,7 +198,7 @@ export const resume = tool({ session }, (input, context) => {
       details: [where(session), 'Opening a port resets some boards.'],
     },
     async run() {
-      session.pane.notice('An agent resumes the port.');
+      session.notice('An agent resumes the port.');
       await session.by('agent').resume();
       return result();
     },

@@ -1,5 +1,5 @@
 import { RefusedError, type Lease, type TtySession } from '../../session';
-import { Transcript } from '../../text/transcript';
+import { plainTextOf } from '../../record';
 import { ENOUGH_BYTES, isClearlyGarbage, LIKELY_SPEEDS, searchSpeeds } from './search';
 
 /** A little over a second, for a sketch that prints once a second. */
@@ -38,11 +38,9 @@ export async function detectBaudRate(
   };
   const finding = await session.by('person').withLease('Detecting the baud rate', search, { signal });
   if (!finding) return undefined;
-  const transcript = new Transcript('utf8', () => '', false);
-  const text = transcript.add({ direction: 'received', bytes: finding.heard, time: 0 }) + transcript.end();
   return {
     speed: finding.speed,
-    preview: text
+    preview: plainTextOf(finding.heard)
       .replace(/[\s\x00-\x1f]+/g, ' ')
       .trim()
       .slice(0, PREVIEW_LENGTH),

@@ -13,8 +13,7 @@ export default function baud({ terminals }: Services): Glue {
   return {
     attach(terminal) {
       const { session } = terminal;
-      const showsText = () => terminal.context.showsText === true;
-      watchForWrongSpeed(session, showsText, () => {
+      watchForWrongSpeed(session, () => {
         if (!terminal.profile.settingsOf(baudFields)) return;
         const hint = asMessage(`What ${session.name} sends does not look like text. The speed may be wrong.`);
         void vscode.window

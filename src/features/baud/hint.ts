@@ -1,3 +1,4 @@
+import { isReceivedText } from '../../record';
 import type { Subscription, TtySession } from '../../session';
 import { score } from './score';
 
@@ -6,15 +7,16 @@ const SAMPLE_BYTES = 32;
 const LASTING = { samples: 3, milliseconds: 1500 };
 
 /** Calls `hint`, once at most, when a device's text keeps looking like a wrong speed. It samples, so floods cost little. */
-export function watchForWrongSpeed(session: TtySession, showsText: () => boolean, hint: () => void): Subscription {
+export function watchForWrongSpeed(session: TtySession, hint: () => void): Subscription {
   let sample: number[] = [];
   let garbage: { samples: number; since: number } | undefined;
 
-  const subscription = session.onTraffic(({ direction, bytes, time }) => {
-    if (direction === 'sent') return;
+  const subscription = session.reading.onItem((item) => {
+    if (!isReceivedText(item) || item.whose === 'client') return;
+    const { bytes, time } = item;
     sample.push(...bytes.subarray(0, SAMPLE_BYTES));
     if (sample.length < SAMPLE_BYTES) return;
-    const isGarbage = expectsText(session) && showsText() && score(Uint8Array.from(sample)).textShare < 0.75;
+    const isGarbage = expectsText(session) && score(Uint8Array.from(sample)).textShare < 0.75;
     sample = [];
     garbage = isGarbage ? { samples: (garbage?.samples ?? 0) + 1, since: garbage?.since ?? time } : undefined;
     if (!garbage || garbage.samples < LASTING.samples || time - garbage.since < LASTING.milliseconds) return;
@@ -24,8 +26,6 @@ export function watchForWrongSpeed(session: TtySession, showsText: () => boolean
   return subscription;
 }
 
-function expectsText(session: TtySession): boolean {
-  const { endpoint, unable, pane } = session;
-  const hasSpeed = endpoint.kind === 'device' && !unable?.fields.ospeed;
-  return hasSpeed && pane.encoding === 'utf8' && !session.refusal('person', 'transfer');
+function expectsText({ endpoint, unable, encoding, pane }: TtySession): boolean {
+  return endpoint.kind === 'device' && !unable?.fields.ospeed && encoding === 'utf8' && pane.output.showsText;
 }

@@ -1,7 +1,7 @@
 import { oneLine } from '../../text/printable';
-import { Transcript } from '../../text/transcript';
+import { plainTextOf } from '../../record';
 import { hashIn } from './addresses';
-import { otherBuildNote } from './crash-remarks';
+import { otherBuildNote } from './crash-annotator';
 import { Decoder } from './decoder';
 import { noteRow, rowsOf } from './rows';
 
@@ -21,9 +21,7 @@ export async function decodeText(
 ): Promise<DecodedLine[]> {
   const tooMuch = new Error('That is too much text. Select the crash alone.');
   if (text.length > MOST.characters) throw tooMuch;
-  const transcript = new Transcript('utf8', () => '', false);
-  const plain = transcript.add({ direction: 'received', bytes: Buffer.from(text), time: 0 }) + transcript.end();
-  const lines = plain.trimEnd().split('\n');
+  const lines = plainTextOf(Buffer.from(text)).trimEnd().split('\n');
   const questions = lines.map((line) => ({ addresses: addressesIn(line), hash: hashIn(line) }));
   const count = questions.reduce((sum, { addresses }) => sum + addresses.length, 0);
   if (count === 0) throw new Error('The text has no address, such as 0x400d1234.');

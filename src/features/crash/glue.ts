@@ -18,7 +18,7 @@ import { SessionElf } from './session-elf';
 import { openSource } from './sources';
 
 /** Around the first sign of a crash. */
-const CRASH_BYTES = { before: 2048, after: 32 * 1024, kept: 4 * 1024 * 1024 };
+const CRASH_BYTES = { before: 2048, after: 32 * 1024 };
 
 type Link = SourceLink & vscode.TerminalLink & { readonly folder: string | undefined };
 
@@ -66,11 +66,8 @@ export default function crash({ terminals, profiles }: Services): Glue {
     );
     if (answer === undefined) return;
     const { paths } = await setElf(terminal, answer === 'Show Lines' ? newest : await pickElf(folder));
-    const wanted = session.counts.received - Math.max(0, crashedAt - CRASH_BYTES.before);
-    const bytes = session.recent
-      .lastReceived(Math.min(wanted, CRASH_BYTES.kept))
-      .subarray(0, CRASH_BYTES.before + CRASH_BYTES.after);
-    const lines = await decodeText(createDecoder(session.pane.encoding)(bytes), addressesIn, paths, folder);
+    const bytes = session.record.output.bytesBetween(crashedAt - CRASH_BYTES.before, crashedAt + CRASH_BYTES.after);
+    const lines = await decodeText(createDecoder(session.encoding)(bytes), addressesIn, paths, folder);
     pane.show(
       lines.filter(({ rows }) => rows.length > 0),
       folder,
@@ -121,7 +118,7 @@ export default function crash({ terminals, profiles }: Services): Glue {
         const terminal = terminalFor(terminals, isPath ? undefined : argument);
         const given = isPath ? argument : field(argument, 'elf');
         const { paths } = await setElf(terminal, given ?? (await pickElf(surroundings(terminal.origin.folder).folder)));
-        terminal.session.pane.notice(
+        terminal.session.notice(
           `Addresses are ${paths.length > 0 ? `decoded from ${paths.join(', ')}` : 'not decoded'}.`,
         );
       },

@@ -1,5 +1,5 @@
-import { createDecoder } from '../../text/encoding';
-import { Lines, LONGEST_LINE } from '../../text/lines';
+import { DecodedLines } from '../../text/decoded-lines';
+import { LONGEST_LINE } from '../../text/lines';
 import { CRASH } from './addresses';
 
 /** As ESP-IDF prints it on every line. */
@@ -24,9 +24,8 @@ export interface FoundLine {
 export class LineFinder {
   private unfinished = '';
   private sought = { regions: undefined as readonly number[] | undefined, expression: soughtIn(undefined) };
-  private encoding = 'utf8';
   private readonly finished: string[] = [];
-  private readonly lines = new Lines(createDecoder(this.encoding), {
+  private readonly lines = new DecodedLines({
     finished: ({ text }) => this.finished.push(text),
   });
 
@@ -55,8 +54,7 @@ export class LineFinder {
   }
 
   private displayed(raw: string, encoding: string): string[] {
-    if (encoding !== this.encoding) [this.encoding, this.lines.decode] = [encoding, createDecoder(encoding)];
-    this.lines.add(Buffer.from(raw, 'latin1'), 0);
+    this.lines.take({ direction: 'received', bytes: Buffer.from(raw, 'latin1'), time: 0, encoding });
     this.lines.settle();
     return this.finished.splice(0);
   }

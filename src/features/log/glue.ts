@@ -7,37 +7,37 @@ import { asMessage } from '../../workbench/ui/messages';
 import { ask, chosen } from '../../workbench/ui/prompts';
 import logFields, { checkLog } from './fields';
 import { LOG_PATH_OPTIONS, withDates } from './log-name';
-import { Recorder } from './recorder';
+import { Logging } from './logging';
 import { LOG_FORMATS, type LogSettings } from './settings';
 
 const FORMAT_LABELS = { raw: 'The exact bytes', text: 'Plain text with timestamps' };
 
 export default function log({ terminals }: Services): Glue {
-  const recorders = new WeakMap<SessionTerminal, Recorder>();
+  const loggings = new WeakMap<SessionTerminal, Logging>();
   return {
     async attach(terminal, remembered) {
-      const recorder = new Recorder(terminal.session);
-      recorders.set(terminal, recorder);
+      const logging = new Logging(terminal.session);
+      loggings.set(terminal, logging);
       const ofProfile = () => terminal.profile.settingsOf(logFields);
       // Stored by released versions: null if the profile's log was stopped.
       const stored = remembered.log as LogSettings | null | undefined;
-      await recorder.want(stored === undefined ? ofProfile() : (stored ?? undefined));
+      await logging.want(stored === undefined ? ofProfile() : (stored ?? undefined));
       return {
         api: {
           async startLog(given) {
             const settings = checkLog(given);
             const path = await pathFrom(withDates(settings.path), terminal, LOG_PATH_OPTIONS);
-            await recorder.set({ ...settings, path });
-            terminal.session.pane.notice(`Logging to ${recorder.running?.path ?? path}.`);
+            await logging.set({ ...settings, path });
+            terminal.session.notice(`Logging to ${logging.running?.path ?? path}.`);
           },
-          stopLog: () => recorder.set(undefined),
+          stopLog: () => logging.set(undefined),
         },
         async profileChanged(before) {
-          if (!isDeepStrictEqual(before.settingsOf(logFields), ofProfile())) await recorder.want(ofProfile());
+          if (!isDeepStrictEqual(before.settingsOf(logFields), ofProfile())) await logging.want(ofProfile());
         },
-        remember: () => (isDeepStrictEqual(recorder.wanted, ofProfile()) ? {} : { log: recorder.wanted ?? null }),
-        context: () => ({ logging: recorder.running !== undefined }),
-        badges: () => (recorder.running ? ['$(record) logging'] : []),
+        remember: () => (isDeepStrictEqual(logging.wanted, ofProfile()) ? {} : { log: logging.wanted ?? null }),
+        context: () => ({ logging: logging.running !== undefined }),
+        badges: () => (logging.running ? ['$(record) logging'] : []),
       };
     },
     commands: {
@@ -48,7 +48,7 @@ export default function log({ terminals }: Services): Glue {
       },
       async stopLog(argument) {
         const terminal = terminalFor(terminals, argument);
-        const path = recorders.get(terminal)?.running?.path;
+        const path = loggings.get(terminal)?.running?.path;
         await terminal.api.stopLog();
         if (path !== undefined) void vscode.window.showInformationMessage(asMessage(`The log is in ${path}.`));
       },

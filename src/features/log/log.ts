@@ -1,12 +1,8 @@
 import { errorCode, errorMessage } from '../../ports';
-import type { FrameRows } from '../../text/frame-rows';
-import type { Gap, Traffic } from '../../text/traffic';
+import { Transcript, WhenKnown, type Entry, type Item } from '../../record';
 import { createStamper } from '../../text/stamps';
-import type { Remark } from '../../text/remark';
-import { RemarkOrder } from './remark-order';
 import { RotatingFile } from './rotating-file';
 import type { LogSettings } from './settings';
-import { Transcript } from '../../text/transcript';
 
 const MOST_PENDING = 32 * 1024 * 1024;
 /** Counted for each chunk, so that a flood of single bytes is bounded too. */
@@ -31,7 +27,7 @@ const causeOf = (error: unknown) => CAUSES[errorCode(error) ?? ''] ?? errorMessa
 export class Log {
   private readonly file: RotatingFile;
   private readonly transcript: Transcript | undefined;
-  private readonly text = new RemarkOrder((text) => this.enqueue(Buffer.from(text)));
+  private readonly items = new WhenKnown((item) => this.addText(this.transcript?.read(item)));
   private readonly pending: Uint8Array[] = [];
   private pendingCost = 0;
   private lostBytes = 0;
@@ -46,7 +42,7 @@ export class Log {
   ) {
     this.file = new RotatingFile(settings.path, settings.maxBytes, settings.format === 'text');
     const stamp = createStamper(settings.timestamps ?? 'iso', Date.now());
-    this.transcript = settings.format === 'text' ? new Transcript('utf8', stamp, settings.sent ?? false) : undefined;
+    this.transcript = settings.format === 'text' ? new Transcript(stamp, settings.sent ?? false) : undefined;
   }
 
   static async open(settings: LogSettings, warn: (text: string) => void): Promise<Log> {
@@ -58,37 +54,30 @@ export class Log {
   }
 
   /** A raw log is the wire and nothing else. */
-  addGap(gap: Gap): void {
-    if (this.transcript) this.text.add(this.transcript.addGap(gap));
+  addEntry(entry: Entry): void {
+    if (this.transcript || entry.kind !== 'data' || entry.isHandedBack) return;
+    if (entry.direction === 'received' || this.settings.sent) this.enqueue(entry.bytes);
   }
 
-  addFrames(rows: FrameRows): void {
-    if (this.transcript) this.text.add(this.transcript.addFrames(rows));
-  }
-
-  addRemark(remark: Remark): void {
+  addItem(item: Item, columns: number): void {
     if (!this.transcript) return;
-    this.text.add(this.transcript.finishLine());
-    this.text.add({ remark, prefix: this.transcript.lastStamp });
-  }
-
-  add(traffic: Traffic, encoding: string, columns: number): void {
-    this.transcript?.setEncoding(encoding);
-    if (this.transcript) this.transcript.columns = columns;
-    if (traffic.direction === 'sent' && !this.settings.sent) return;
-    if (this.transcript) this.text.add(this.transcript.add(traffic));
-    else this.enqueue(traffic.bytes);
+    this.transcript.columns = columns;
+    this.items.add(item);
   }
 
   /** Resolves when everything is on disk, or has been reported as lost. */
   async close(): Promise<void> {
-    if (this.transcript) this.text.add(this.transcript.end());
-    await this.text.emptied();
+    await this.items.emptied();
+    this.addText(this.transcript?.end());
     while (this.writing) await this.writing;
     await this.writePending();
     for (const chunk of this.pending.splice(0)) this.lostBytes += chunk.length;
     this.reportLoss();
     await this.file.close().catch((error: unknown) => this.reportFailure(error));
+  }
+
+  private addText(text: string | undefined): void {
+    if (text) this.enqueue(Buffer.from(text));
   }
 
   private enqueue(bytes: Uint8Array): void {

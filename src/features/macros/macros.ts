@@ -15,7 +15,7 @@ import type { SessionTerminal } from '../../workbench/terminals/session-terminal
 import { withProgress } from '../../workbench/ui/progress';
 import type { Answers } from './answers';
 import macroFields, { findMacro, interval, type Macro, type MacroBook } from './fields';
-import { portIsBack } from './port-return';
+import { portIsBack, transferIsOver } from './port-return';
 import { StepDisplay } from './progress';
 import { repeat } from './repeat';
 import { runSteps, variablesOf, type MacroOptions } from './run';
@@ -146,14 +146,19 @@ export class Macros {
     const { session } = this.terminal;
     const { signal } = options;
     const controls = this.controlsFor(options);
+    if (this.followsTransfer(options)) await transferIsOver(session, signal);
     if (file === undefined)
-      return controls.write(hex === undefined ? escapedBytes(session.pane, text) : hexWithChecksum(hex, checksum), {
+      return controls.write(hex === undefined ? escapedBytes(session, text) : hexWithChecksum(hex, checksum), {
         signal,
       });
     if (options.isQuiet) return controls.sendFile(file, { signal });
     await withProgress(`Sending ${basename(file)} to ${session.name}`, (tracking) =>
       controls.sendFile(file, { ...tracking, signal: AbortSignal.any([tracking.signal, signal]) }),
     );
+  }
+
+  private followsTransfer({ unasked }: RunOptions): boolean {
+    return unasked === true && this.terminal.session.owner?.kind === 'transfer';
   }
 
   private controlsFor({ unasked }: RunOptions): Controls {
@@ -192,7 +197,10 @@ export class Macros {
         macros: this.all,
         head,
         unasked,
-        turn: takesItsTurn ? (waiting) => this.turn(waiting, (what) => tell(`"${name}" ${what}`)) : undefined,
+        turn: async (waiting) => {
+          if (this.followsTransfer(options)) await transferIsOver(session, waiting);
+          if (takesItsTurn) await this.turn(waiting, (what) => tell(`"${name}" ${what}`));
+        },
         signal,
         controls: this.controlsFor(options),
         reset: profile.reset,

@@ -1,4 +1,4 @@
-import { onAbort, type TtySession } from '../../session';
+import { onAbort, unlessAborted, type Subscription, type TtySession } from '../../session';
 
 const RETURN_MS = 10_000;
 
@@ -17,4 +17,13 @@ export async function portIsBack(session: TtySession, signal: AbortSignal): Prom
     const unsubscribe = onAbort(signal, () => queueMicrotask(stop));
   });
   signal.throwIfAborted();
+}
+
+/** A transfer hands back the device's last words a moment before it lets go of the line, and a trigger may answer them. */
+export async function transferIsOver(session: TtySession, signal: AbortSignal): Promise<void> {
+  let changes: Subscription | undefined;
+  const over = new Promise<void>((resolve) => {
+    changes = session.onDidChange(() => session.owner?.kind !== 'transfer' && resolve());
+  });
+  await unlessAborted(over, signal).finally(() => changes?.dispose());
 }

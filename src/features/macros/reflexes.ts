@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Subscription, TtySession } from '../../session';
-import type { Traffic } from '../../text/traffic';
+import { endsLines, isReceivedText, type Item } from '../../record';
+import type { TtySession } from '../../session';
 import { stepsWithin, type MacroBook, type Trigger } from './fields';
 import { RateLimit, Reflex, type ReflexHost } from './reflex';
 import { TriggerLines } from './trigger-lines';
@@ -15,7 +15,6 @@ export interface ReflexSettings {
 export class Reflexes {
   private reflexes: Reflex[] = [];
   private lines: TriggerLines | undefined;
-  private traffic: Subscription | undefined;
   private readonly greetings = new RateLimit();
   private greeting: AbortController | undefined;
 
@@ -25,8 +24,8 @@ export class Reflexes {
     private readonly host: ReflexHost,
   ) {
     this.arm();
+    session.reading.onItem((item) => this.read(item));
     session.onDidChangeState((state) => {
-      this.lines = undefined;
       if (state === 'connected') this.greet();
       else for (const reflex of this.reflexes) reflex.dropWaitingRuns();
     });
@@ -45,20 +44,18 @@ export class Reflexes {
     this.reflexes = this.settings.triggers.map((trigger) => new Reflex(trigger, session, host));
     for (const reflex of this.reflexes)
       reflex.hasActed = acted.some(({ trigger }) => isDeepStrictEqual(trigger, reflex.trigger));
-    this.traffic?.dispose();
-    this.lines = this.traffic = undefined;
-    if (this.reflexes.length > 0)
-      this.traffic = session.onTraffic((traffic) => traffic.direction === 'received' && this.read(traffic));
+    this.lines = undefined;
   }
 
-  private read({ bytes, time }: Traffic): void {
-    const { pane } = this.session;
-    // A transfer's blocks are not the device's words, and a flasher must not be disturbed.
-    if (this.session.refusal('reflex', 'send') || !this.host.isTrusted()) return void (this.lines = undefined);
+  private read(item: Item): void {
+    if (endsLines(item)) this.lines = undefined;
+    if (this.reflexes.length === 0 || !isReceivedText(item)) return;
+    // What a board says to a flasher is no reason to act.
+    if (item.whose === 'client' || !this.host.isTrusted()) return void (this.lines = undefined);
     this.lines ??= new TriggerLines(this.settings.triggers.map(({ pattern }) => pattern));
-    const { encoding, returnIsNewline, output } = pane;
-    const reading = { encoding, columns: output.columns, returnIsNewline };
-    for (const hit of this.lines.add(bytes, reading)) this.reflexes[hit.index]?.act(hit, time);
+    const { returnIsNewline, output } = this.session.pane;
+    for (const hit of this.lines.add(item, output.columns, returnIsNewline))
+      this.reflexes[hit.index]?.act(hit, item.time);
   }
 
   private greet(): void {

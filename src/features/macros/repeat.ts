@@ -24,8 +24,7 @@ export async function repeat(
           (error: unknown) => {
             until.throwIfAborted();
             if (error instanceof Dismissed) throw error;
-            if (!isFailing && !isCancellation(error))
-              session.pane.notice(`${errorMessage(error)} It goes on repeating.`);
+            if (!isFailing && !isCancellation(error)) session.notice(`${errorMessage(error)} It goes on repeating.`);
             return true;
           },
         );

@@ -31,7 +31,7 @@ export interface Surroundings {
   /** The device set it off, so nothing that is still to be delivered is old. */
   readonly unasked?: boolean;
   /** Awaited before the first step. */
-  readonly turn?: (signal: AbortSignal) => Promise<void>;
+  readonly turn: (signal: AbortSignal) => Promise<void>;
   ask(variable: Variable, signal: AbortSignal): Promise<string>;
   onStep(description: string): void;
 }
@@ -59,7 +59,7 @@ export async function runSteps(name: string, around: Surroundings): Promise<void
       if (variable.kind === 'secret') secrets.add(answer);
       answers.set(keyOf(variable), answer);
     }
-    await around.turn?.(signal);
+    await around.turn(signal);
     // What came while the macro waited to begin, such as the prompt of another's login, is no answer to what it sends.
     if (!around.unasked) listener.markStale();
     await new Run({ ...around, signal }, listener, (variable) => answers.get(keyOf(variable)) ?? '').macro(name);
@@ -104,7 +104,7 @@ class Run {
     if (text === undefined) return this.step(others);
     const { session, controls, signal } = this.around;
     await this.prepareToAct();
-    await controls.write(escapedBytes(session.pane, text), { signal });
+    await controls.write(escapedBytes(session, text), { signal });
   }
 
   private async step(step: Step): Promise<void> {
@@ -140,15 +140,13 @@ class Run {
   private async send(text: string): Promise<void> {
     const { session, controls, signal } = this.around;
     const parts = splitAtVariables(text);
-    const bytes = parts.map((part) =>
-      typeof part === 'string' ? escapedBytes(session.pane, part) : this.bytesOf(part),
-    );
+    const bytes = parts.map((part) => (typeof part === 'string' ? escapedBytes(session, part) : this.bytesOf(part)));
     const secret = parts.some((part) => typeof part !== 'string' && part.kind === 'secret');
     await controls.write(Buffer.concat(bytes), { signal, secret });
   }
 
   private bytesOf(variable: Variable): Buffer {
-    const { encoding } = this.around.session.pane;
+    const { encoding } = this.around.session;
     try {
       return encodeText(this.values(variable), encoding);
     } catch (error) {

@@ -1,7 +1,8 @@
+import type { Passage } from '../../record';
 import type { Head } from '../../session';
-import { createDecoder } from '../../text/encoding';
+import { DecodedLines } from '../../text/decoded-lines';
 import { anyLandmark } from '../../text/landmarks';
-import { Lines, LONGEST_LINE, type TextLine } from '../../text/lines';
+import { LONGEST_LINE, type TextLine } from '../../text/lines';
 import { compileExactPattern, type Pattern } from '../../text/pattern';
 
 const [LF, CR] = [0x0a, 0x0d];
@@ -16,13 +17,6 @@ export interface Hit {
   head(): Head;
 }
 
-export interface Reading {
-  readonly encoding: string;
-  readonly columns: number;
-  /** The pane's `ocrnl`. Without it, what follows a bare CR is the same line drawn again. */
-  readonly returnIsNewline: boolean;
-}
-
 /** Finds the lines that match each of some patterns: as soon as they do, and once however they are redrawn. */
 export class TriggerLines {
   private readonly patterns: readonly Pattern[];
@@ -31,9 +25,7 @@ export class TriggerLines {
   private readonly mayMatch: (text: string) => boolean;
   /** A line that has the words of one pattern need not be searched for those of each other. */
   private readonly groups;
-  private readonly lines: Lines;
-  private reading: Reading | undefined;
-  private decode = createDecoder('utf8');
+  private readonly lines: DecodedLines;
   /** The patterns that this line has matched. */
   private readonly matched = new Set<number>();
   private hitLine: Hit['line'] | undefined;
@@ -53,9 +45,7 @@ export class TriggerLines {
       const members = all.slice(GROUP * group, GROUP * (group + 1));
       return { members, mayMatch: anyLandmark(members.map(({ pattern }) => pattern.landmarks)) };
     });
-    const decode = (bytes: Uint8Array) =>
-      this.reading?.returnIsNewline ? this.decode(bytes).replaceAll('\r', '\n') : this.decode(bytes);
-    this.lines = new Lines(decode, {
+    this.lines = new DecodedLines({
       settled: (line) => this.settle(line),
       finished: ({ ending }) => {
         if (this.matched.size > 0 && (ending === 'lf' || ending === 'crlf')) this.matched.clear();
@@ -63,9 +53,11 @@ export class TriggerLines {
     });
   }
 
-  add(bytes: Uint8Array, reading: Reading): Hit[] {
-    if (reading.encoding !== this.reading?.encoding) this.decode = createDecoder(reading.encoding);
-    [this.reading, this.lines.columns] = [reading, reading.columns];
+  /** Without the pane's `returnIsNewline`, what follows a bare CR is the same line drawn again. */
+  add(passage: Passage, columns: number, returnIsNewline: boolean): Hit[] {
+    const { bytes, direction, time, encoding } = passage;
+    this.lines.columns = columns;
+    this.lines.returnIsNewline = returnIsNewline;
     const lineStart = bytes.lastIndexOf(LF) + 1;
     const split = lineStart + bytes.subarray(lineStart, -1).lastIndexOf(CR) + 1;
     const goesOn = split === 0 && this.tail.at(-1) !== CR;
@@ -73,14 +65,21 @@ export class TriggerLines {
       -LONGEST_LINE,
     );
     this.isInTail = false;
-    this.lines.add(bytes.subarray(0, split), 0);
+    let left = split;
+    for (const slice of passage.slices) {
+      if (left > 0)
+        this.lines.take(left < slice.bytes.length ? { ...slice, bytes: slice.bytes.subarray(0, left) } : slice);
+      left -= slice.bytes.length;
+    }
     this.isInTail = true;
-    this.lines.add(bytes.subarray(split), 0);
+    this.lines.take({ direction, bytes: bytes.subarray(split), time, encoding });
     // A line that CR has followed has been looked at.
     const { text } = this.lines.current;
     if (text !== '' && !this.lines.isReturned) this.look(text, '');
     const { hits } = this;
-    if (hits.length > 0) [this.hits, this.following] = [[], []];
+    if (hits.length === 0) return hits;
+    this.hits = [];
+    this.following = [];
     return hits;
   }
 

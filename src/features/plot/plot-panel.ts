@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import * as z from 'zod';
 import { printable } from '../../text/printable';
 import { localTime } from '../../text/stamps';
-import { MOST_SERIES, PlotFeed, type Batch } from './feed';
+import { follow, MOST_SERIES, PlotFeed, type Batch } from './feed';
 import type { PlotBatch, PlotMessage } from './protocol';
 import { showFailure } from '../../workbench/ui/messages';
 import { columnForPage, loadPage } from '../../workbench/ui/page-host';
@@ -40,20 +40,12 @@ export function showPlot(session: TtySession, extensionUri: vscode.Uri, preserve
 }
 
 function feedPage(session: TtySession, webview: vscode.Webview): () => void {
-  const feed = new PlotFeed(session.pane.encoding, !session.recent.isComplete);
+  const feed = new PlotFeed();
   let pageWantsMore = false;
-  let nextSlice: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;
 
   /** Parsing goes at the device's pace, and sending at the page's. */
   function sendSoon(): void {
-    if (feed.hasWork) {
-      nextSlice ??= setImmediate(() => {
-        nextSlice = undefined;
-        feed.work();
-        sendSoon();
-      });
-    }
     if (!pageWantsMore || !feed.hasNews) return;
     pageWantsMore = false;
     timer = setTimeout(() => void webview.postMessage(forPage(feed.takeBatch())), BATCH_INTERVAL_MS);
@@ -68,16 +60,11 @@ function feedPage(session: TtySession, webview: vscode.Webview): () => void {
     sendSoon();
   }
 
-  for (const traffic of session.recent.snapshot()) feed.add(traffic);
   const subscription = vscode.Disposable.from(
     webview.onDidReceiveMessage((received: unknown) => void receive(received).catch(showFailure)),
-    session.onTraffic((traffic) => {
-      feed.add(traffic);
-      sendSoon();
-    }),
+    follow(session.record, feed, sendSoon),
   );
   return () => {
-    clearImmediate(nextSlice);
     clearTimeout(timer);
     subscription.dispose();
   };

@@ -41,7 +41,7 @@ export function sendCommands({ terminals }: Services): Commands {
       'Checksum',
     );
     const parse = (text: string) =>
-      kind === 'hex' ? bytesOfMacro(session, typedHex(text, checksum)) : bytesOfText(session.pane, text);
+      kind === 'hex' ? bytesOfMacro(session, typedHex(text, checksum)) : bytesOfText(session, text);
     if (given !== undefined) return session.by('person').write(parse(given));
 
     const rows = histories[kind].map((text) => ({ label: asLabel(text), value: text }));

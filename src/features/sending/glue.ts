@@ -12,7 +12,7 @@ function sendBox(terminal: SessionTerminal): Control {
   return {
     look: () => ({
       lineBreak: enterAsEscapes(session) || '\\n',
-      value: `${session.pane.encoding} ${enterAsEscapes(session)}`,
+      value: `${session.encoding} ${enterAsEscapes(session)}`,
     }),
     async use({ value, format, action }) {
       if (action === 'preview') return previewOfBox(session, value, format);

@@ -30,10 +30,7 @@ export function typedHex(text: string, usual?: ChecksumSetting): Macro {
   return { hex: text.slice(0, plus < 0 ? undefined : plus).trim(), ...(checksum !== undefined && { checksum }) };
 }
 
-export const encoderOf =
-  ({ pane }: TtySession) =>
-  (text: string) =>
-    encodeText(text, pane.encoding);
+export const encoderOf = (session: TtySession) => (text: string) => encodeText(text, session.encoding);
 
 export function preview(bytes: Uint8Array): string {
   // The end has the line ending, which is what people look for.
@@ -45,5 +42,5 @@ export function preview(bytes: Uint8Array): string {
 }
 
 export function bytesOfMacro(session: TtySession, { text = '', hex, checksum }: Macro): Buffer {
-  return hex === undefined ? escapedBytes(session.pane, text) : hexWithChecksum(hex, checksum);
+  return hex === undefined ? escapedBytes(session, text) : hexWithChecksum(hex, checksum);
 }

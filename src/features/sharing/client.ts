@@ -1,4 +1,5 @@
 import { errorMessage } from '../../ports';
+import { isDeviceOutput } from '../../record';
 import { Cancelled, isCancellation, Loan, type Party, type TtySession } from '../../session';
 import { MOST_UNREAD, Outbox } from './outbox';
 
@@ -52,10 +53,7 @@ export class Client {
     this.party = { role: 'client', name: peer.name };
     this.gone = this.going.signal;
     this.outbox = new Outbox((bytes) => peer.write(bytes));
-    // A transfer's blocks are between the device and the transfer.
-    this.traffic = session.onTraffic(
-      ({ direction, bytes }) => direction === 'received' && !session.isExclusive && this.tell(encode(bytes)),
-    );
+    this.traffic = session.record.onEntry((entry) => isDeviceOutput(entry) && this.tell(encode(entry.bytes)));
     host.note(`${peer.name} has connected.`);
   }
 

@@ -67,7 +67,7 @@ export class Shares {
       if (isWanted()) this.wanted.delete(key);
       throw error;
     }
-    this.session.pane.notice(`Shared at ${textOf(entry.share.address)}.`);
+    this.session.notice(`Shared at ${textOf(entry.share.address)}.`);
     this.session.announce();
     return entry.share.address;
   }
@@ -89,7 +89,7 @@ export class Shares {
       if (!share) continue;
       const closing = share.close();
       void this.closings.run(() => closing);
-      if (this.session.state !== 'closed') this.session.pane.notice(`No longer shared at ${textOf(share.address)}.`);
+      if (this.session.state !== 'closed') this.session.notice(`No longer shared at ${textOf(share.address)}.`);
     }
     this.session.announce();
     await this.closings.run(() => Promise.resolve());
@@ -125,6 +125,6 @@ export class Shares {
     if (performance.now() - this.notes.since > NOTES.milliseconds) this.notes = { since: performance.now(), count: 0 };
     const count = ++this.notes.count;
     if (count <= NOTES.most && this.session.state !== 'closed')
-      this.session.pane.notice(count < NOTES.most ? text : 'Clients come and go too fast to tell of each.');
+      this.session.notice(count < NOTES.most ? text : 'Clients come and go too fast to tell of each.');
   }
 }

@@ -58,7 +58,7 @@ export async function awaitRequest(input: Input, patience: Patience): Promise<Re
       if (run.length === 0) runEnd = performance.now() + QUIET_AFTER_REQUEST_MS;
       run = [...run.slice(-MOST_HELD_LETTERS), byte];
     } else if (byte !== ACK && byte !== CAN) {
-      input.show(Uint8Array.of(...run, byte));
+      input.handBack(Uint8Array.of(...run, byte));
       listening.endWithin(patience.afterText);
       [run, runEnd] = [[], Infinity];
     }
@@ -86,7 +86,8 @@ export async function awaitAnswer(input: Input, patience: Patience, doubt: Doubt
       return byte === ACK ? 'ACK' : 'NAK';
     } else if (byte !== CAN) {
       // Any `C` before this began a word.
-      if (patience.afterText !== undefined) input.show(Buffer.from([...Buffer.alloc(requests, doubt.request), byte]));
+      if (patience.afterText !== undefined)
+        input.handBack(Buffer.from([...Buffer.alloc(requests, doubt.request), byte]));
       listening.endWithin(patience.afterText);
       [requests, refusedAt, letters] = [0, Infinity, letters + Number(byte >= 0x20 && byte < 0x7f)];
     }

@@ -1,4 +1,4 @@
-import crc16 from 'crc/calculators/crc16xmodem';
+import { Checksum } from '../../text/checksums';
 
 export const [SOH, STX, EOT, ACK, NAK, CAN, PADDING] = [0x01, 0x02, 0x04, 0x06, 0x15, 0x18, 0x1a];
 /** A receiver asks with `C` for blocks with a CRC, and with NAK for blocks with a checksum. */
@@ -10,10 +10,11 @@ export const START_TIMEOUTS = 6;
 export class TransferError extends Error {}
 export const cancelledByOtherSide = () => new TransferError('The other side cancelled the transfer.');
 
+const CRC = new Checksum('crc16-xmodem');
+
 function checkBytes(data: Uint8Array, hasCrc: boolean): Uint8Array {
   if (!hasCrc) return Uint8Array.of(data.reduce((sum, byte) => sum + byte, 0));
-  const crc = crc16(data);
-  return Uint8Array.of(crc >> 8, crc);
+  return CRC.bytesFor(data, 0, data.length);
 }
 
 /** Padded to 128 bytes, or if it is longer to 1,024. */

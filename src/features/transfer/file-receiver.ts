@@ -147,7 +147,7 @@ export class FileReceiver {
 
       // What follows a damaged first byte is data, in which anything can look like a signal.
       if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0));
-      if (byte !== CAN) this.lease.input.show(Uint8Array.of(byte));
+      if (byte !== CAN) this.lease.input.handBack(Uint8Array.of(byte));
       previous = byte;
     }
     return undefined;
@@ -186,7 +186,7 @@ export class FileReceiver {
       heard = Buffer.concat([heard, input.take(LONGEST_JUDGED)]);
     const isDamage = mayBeBlock(heard);
     if (isDamage) await this.letDamagePass(heard);
-    else input.show(heard.filter((byte) => byte !== EOT));
+    else input.handBack(heard.filter((byte) => byte !== EOT));
     return !isDamage;
   }
 

@@ -8,7 +8,7 @@ import { FileSender } from './file-sender';
 const CANCEL = Buffer.alloc(8, CAN);
 const CANCEL_PATIENCE_MS = 200;
 
-const noticeIn = (session: TtySession) => (text: string) => session.pane.notice(text);
+const noticeIn = (session: TtySession) => (text: string) => session.notice(text);
 
 export async function sendFiles(
   session: TtySession,
@@ -53,5 +53,5 @@ async function tellOtherSide(lease: Lease): Promise<void> {
   await lease.writeLastWords(CANCEL, CANCEL_PATIENCE_MS);
   const rest = lease.input.take();
   // Whatever text follows that is the other side's comment.
-  lease.input.show(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
+  lease.input.handBack(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
 }

@@ -33,7 +33,7 @@ const change = (terminal: SessionTerminal, view: object) => terminal.api.setView
 
 export async function setFilter(terminal: SessionTerminal, filter: string): Promise<void> {
   await change(terminal, { filter });
-  terminal.session.pane.notice(filter ? `Showing only lines that match ${filter}` : 'Showing all lines.');
+  terminal.session.notice(filter ? `Showing only lines that match ${filter}` : 'Showing all lines.');
 }
 
 export function viewCommands({ terminals }: Services, viewOf: (terminal: SessionTerminal) => ViewSettings): Commands {

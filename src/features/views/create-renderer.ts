@@ -1,9 +1,8 @@
 import type { Renderer } from '../../session';
 import { createDecoder } from '../../text/encoding';
-import { compilePattern } from '../../text/pattern';
 import { createStamper } from '../../text/stamps';
 import { createControlsDecoder } from './controls';
-import { framesRenderer } from './frames/renderer';
+import { FramesRenderer } from './frames/renderer';
 import { HexRenderer } from './hex-renderer';
 import { stampsOf, type ViewSettings } from './settings';
 import { TextRenderer } from './text-renderer';
@@ -20,14 +19,7 @@ export interface PaneFacts {
 export function createRenderer(settings: ViewSettings, pane: PaneFacts): Renderer | undefined {
   const { view, encoding, timestamps, filter, highlights } = settings;
   const stamp = createStamper(stampsOf(settings), pane.startedAt);
-  if (view === 'frames') {
-    const source = { ...pane, expectsNoise: false, decode: createDecoder('utf8'), stamp };
-    const lines = { ...settings, filter: '', timestamps: stampsOf(settings) };
-    return framesRenderer(
-      filter || highlights.length > 0 ? new TextRenderer(lines, source) : undefined,
-      filter ? compilePattern(filter) : undefined,
-    );
-  }
+  if (view === 'frames') return new FramesRenderer(settings, stamp);
   if (view === 'hex') return new HexRenderer(stamp, pane.columns, timestamps !== 'none');
   const decode = (view === 'controls' ? createControlsDecoder : createDecoder)(encoding);
   if (timestamps !== 'none' || filter || highlights.length > 0) {
@@ -38,6 +30,7 @@ export function createRenderer(settings: ViewSettings, pane: PaneFacts): Rendere
   if (view === 'text' && encoding === 'utf8') return undefined;
   return {
     isDump: false,
+    showsText: view === 'text',
     patience: undefined,
     render: ({ direction, bytes }) => (direction === 'received' ? decode(bytes) : ''),
     release: () => '',

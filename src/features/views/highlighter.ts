@@ -1,15 +1,16 @@
-import type { TextLine } from '../../text/lines';
 import { compilePattern } from '../../text/pattern';
-import type { Run } from '../../text/row';
+import type { RowContent, Run } from '../../text/row';
 import { PLAIN, restyled } from '../../text/style';
 import { COLORS, type Highlight } from './settings';
+
+type StyledText = Pick<RowContent, 'text' | 'runs'>;
 
 const LONGEST_SEARCHED = 1024;
 /** Rules that a line has no time left for are passed over. */
 const LINE_BUDGET_MS = 10;
 
 /** Returns a function that gives a line's runs with its matches coloured: the same array, if there is none. */
-export function createHighlighter(highlights: readonly Highlight[]): (line: TextLine) => readonly Run[] {
+export function createHighlighter(highlights: readonly Highlight[]): (line: StyledText) => readonly Run[] {
   const rules = highlights.map(({ pattern, color }) => ({
     pattern: compilePattern(pattern),
     parameters: `1;${31 + COLORS.indexOf(color)}`,
@@ -37,7 +38,7 @@ export function createHighlighter(highlights: readonly Highlight[]): (line: Text
 }
 
 /** An earlier match wins. */
-function colored({ text, runs: own }: TextLine, spans: readonly number[], colors: readonly string[]): Run[] {
+function colored({ text, runs: own }: StyledText, spans: readonly number[], colors: readonly string[]): Run[] {
   const runs: Run[] = [];
   for (let at = 0, index = 0; at < text.length;) {
     const style = own[index]?.style ?? PLAIN;

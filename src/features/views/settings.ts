@@ -1,5 +1,5 @@
+import type { FramesSetting } from '../../record/frames/setting';
 import type { Timestamps } from '../../text/stamps';
-import type { FramesSetting } from './frames/setting';
 
 export const VIEWS = ['text', 'controls', 'hex', 'frames'] as const;
 
@@ -28,6 +28,12 @@ export const DEFAULT_VIEW: ViewSettings = {
   filter: '',
   highlights: [],
 };
+
+/** This is longer than the 16 ms for which an FTDI chip keeps bytes back. */
+export const USUAL_FRAMES: FramesSetting = { gap: 20 };
+
+export const framesOf = ({ view, frames = USUAL_FRAMES }: ViewSettings): FramesSetting | undefined =>
+  view === 'frames' ? frames : undefined;
 
 /** A frame always has its time. */
 export const stampsOf = ({ view, timestamps }: ViewSettings): Timestamps =>

@@ -4,7 +4,7 @@ import { Lines, type ControlKind, type TextLine } from '../../text/lines';
 import { compilePattern, type Pattern } from '../../text/pattern';
 import { columnAfter, type Run } from '../../text/row';
 import type { Stamper } from '../../text/stamps';
-import type { Traffic } from '../../text/traffic';
+import type { Slice } from '../../text/traffic';
 import { createHighlighter } from './highlighter';
 import { NOTHING, RowPainter } from './row-painter';
 import type { ViewSettings } from './settings';
@@ -30,6 +30,7 @@ export interface TextSource {
 export class TextRenderer implements Renderer {
   readonly isDump = false;
   readonly isGuarded = true;
+  readonly showsText: boolean;
   hidLastLine = false;
   private readonly lines: Lines;
   private readonly painter: RowPainter;
@@ -51,7 +52,7 @@ export class TextRenderer implements Renderer {
   private isMuted = false;
 
   constructor(
-    { filter, highlights, timestamps }: ViewSettings,
+    { view, filter, highlights, timestamps }: ViewSettings,
     private readonly source: TextSource,
   ) {
     const reader = {
@@ -59,6 +60,7 @@ export class TextRenderer implements Renderer {
       control: (text: string, kind: ControlKind) => this.pass(text, kind),
     };
     this.lines = new Lines(source.decode, reader, source.expectsNoise);
+    this.showsText = view === 'text';
     this.painter = new RowPainter(source.columns);
     this.filter = filter ? compilePattern(filter) : undefined;
     this.highlight = createHighlighter(highlights);
@@ -71,11 +73,11 @@ export class TextRenderer implements Renderer {
     return this.lines.isUnsettled ? PATIENCE_MS.sequence : undefined;
   }
 
-  render({ direction, bytes, time }: Traffic): string {
+  render({ direction, bytes, time, cut }: Slice): string {
     if (direction === 'sent') return '';
     this.drawsForControls = 0;
     this.lines.columns = this.source.columns();
-    this.lines.add(bytes, time);
+    this.lines.add(bytes, time, cut);
     const { text, cursor } = this.lines.current;
     this.isStale = text !== '' || cursor > 0 || this.painter.drawn !== NOTHING;
     if (!this.waitsForLines || !this.isStale) this.drawCurrent();
@@ -97,7 +99,8 @@ export class TextRenderer implements Renderer {
     this.lines.cut();
     this.isMuted = this.isStale = false;
     this.leaveRow();
-    [this.painter.style, this.firstPart] = [undefined, undefined];
+    this.painter.style = undefined;
+    this.firstPart = undefined;
   }
 
   private drawCurrent(): void {

@@ -1,5 +1,5 @@
 import { compileExactPattern, type Pattern } from '../../text/pattern';
-import { withAnySignal } from '../base/timing';
+import { withAnySignal } from '../../base/timing';
 import type { Actor } from '../owner';
 import type { TtySession } from '../session';
 import { DEFAULT_TIMEOUT_MS, Listener, type ExpectResult } from './listener';

@@ -1,10 +1,11 @@
 import { wallTime } from '../../ports';
+import { endsLines, isReceivedText } from '../../record';
 import type { Pattern } from '../../text/pattern';
 import { oneLine } from '../../text/printable';
 import { secrets } from '../../text/secrets';
 import { UnreadText } from '../../text/unread-text';
-import type { Subscription } from '../base/emitter';
-import { onAbort } from '../base/timing';
+import type { Subscription } from '../../base/emitter';
+import { onAbort } from '../../base/timing';
 import type { TtySession } from '../session';
 import { firstMatch, type Found } from './search';
 
@@ -41,7 +42,7 @@ export class ExpectTimeout extends Error {}
 
 /** Keeps what a session receives from now on, through any reconnect, for one wait after another. */
 export class Listener {
-  private readonly text: UnreadText;
+  private readonly text = new UnreadText();
   private readonly subscriptions: Subscription[];
   private wait: { search(): void; end(): void } | undefined;
   private searchedUpTo = 0;
@@ -58,26 +59,27 @@ export class Listener {
     private readonly session: TtySession,
     { head, from = 'anything' }: { head?: Head; from?: keyof typeof SLACK_MS } = {},
   ) {
-    const { pane } = session;
-    this.text = new UnreadText(pane.encoding);
+    const { output } = session.pane;
     const since = wallTime() - SLACK_MS[from];
     if (head) {
       this.text.finished = head.text;
-      this.text.add(head.bytes, pane.encoding, pane.output.columns);
+      this.text.add(
+        [{ direction: 'received', bytes: head.bytes, time: 0, encoding: session.encoding }],
+        output.columns,
+      );
       this.discard(this.unread, Math.min(head.seen(this.unread), this.unread.length));
     }
     this.subscriptions = [
-      session.onTraffic(({ direction, bytes, time }) => {
-        if (direction === 'sent' || time < since) return;
-        this.text.add(bytes, pane.encoding, pane.output.columns);
-        this.unsearchedBytes += bytes.length;
+      session.reading.onItem((item) => {
+        if (endsLines(item)) this.text.cut();
+        else if (isReceivedText(item) && item.time >= since) {
+          this.text.add(item.slices, output.columns);
+          this.unsearchedBytes += item.bytes.length;
+        } else return;
         this.searchSoon();
         this.forgetOldText();
       }),
-      session.onDidChangeState((state) => {
-        if (state !== 'connected') this.text.cut();
-        if (state === 'closed') this.wait?.end();
-      }),
+      session.onDidChangeState((state) => state === 'closed' && this.wait?.end()),
     ];
   }
 

@@ -1,6 +1,6 @@
-import { Cancelled, onAbort } from '../base/timing';
+import { Cancelled, onAbort } from '../../base/timing';
 import type { Owner } from '../owner';
-import type { Waiting, WaitOptions, Waits } from '../waits';
+import type { Waiting, WaitOptions, Waits } from '../../base/waits';
 import type { Outflow } from './outflow';
 import { SLOWEST_DRAIN_POLL_MS, type SendQueue } from './send-queue';
 

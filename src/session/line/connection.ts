@@ -1,13 +1,13 @@
 import { setMaxListeners } from 'node:events';
 import { errorMessage, type ErrorCounts, type ModemLines, type Port } from '../../ports';
 import { parseStty, type FieldName, type FlowAction, type FlushQueue, type TermiosChange } from '../../termios';
-import type { Traffic } from '../../text/traffic';
-import { ApplyOrder, type ApplyOptions } from '../attributes/apply-request';
-import type { ApplyResult } from '../attributes/apply-result';
-import { PortSettings, type Wanted } from '../attributes/port-settings';
-import { Cancelled, pause, unlessAborted } from '../base/timing';
+import type { SessionRecord } from '../../record';
+import { ApplyOrder, type ApplyOptions } from '../../base/apply-request';
+import type { ApplyResult } from '../../base/apply-result';
+import { PortSettings, type Wanted } from './port-settings';
+import { Cancelled, pause, unlessAborted } from '../../base/timing';
 import type { Role } from '../owner';
-import type { WaitOptions, Waits } from '../waits';
+import type { WaitOptions, Waits } from '../../base/waits';
 import { Claims, OVERTAKEN, type LeaseKind } from './claims';
 import { Lease } from './lease';
 import { Outflow } from './outflow';
@@ -46,8 +46,7 @@ export interface LineStatus {
 export interface ConnectionHost extends SendQueueHost {
   readonly waits: Waits;
   readonly wanted: Wanted;
-  show(traffic: Traffic): void;
-  notice(text: string): void;
+  readonly record: SessionRecord;
 }
 
 /** One opening of a port, from connect to loss or close. */
@@ -56,7 +55,7 @@ export class Connection {
   readonly settings: PortSettings;
   readonly outflow: Outflow;
   readonly claims: Claims;
-  /** The line of an exclusive lease, which gets what is received in place of the pane. */
+  /** An exclusive lease gets what is received, in place of the console. */
   exclusive: Lease | undefined;
   isSuspended = false;
   private readonly order = new ApplyOrder();
@@ -70,7 +69,7 @@ export class Connection {
     private readonly host: ConnectionHost,
   ) {
     this.queue = new SendQueue(port, host);
-    this.settings = new PortSettings(port, host.wanted, () => host.changed());
+    this.settings = new PortSettings(port, host.wanted, host.record, () => host.changed());
     this.outflow = new Outflow(port, this.queue, () => this.settings.actual);
     this.claims = new Claims(this.queue, this.outflow, host.waits, this.ended);
     // One listener for each wait, and those have their own bound.
@@ -124,10 +123,12 @@ export class Connection {
     const { kind = 'exclusive' } = options;
     const leasing = this.claims.run(kind, purpose, options, async ({ cancelled, forced }) => {
       const pacing = kind === 'exclusive' ? UNPACED : this.host.pacing();
-      const lease = new Lease(this, cancelled, { sender: holder, pacing }, (traffic) => this.host.show(traffic));
+      const lease = new Lease(this, cancelled, { sender: holder, pacing }, (bytes, time) => this.handBack(bytes, time));
       const sentBefore = this.queue.sentBytes;
       await this.settings.beginLease();
-      const [outcome] = await Promise.allSettled([this.runHolder(lease, use, kind, forced.aborted)]);
+      const [outcome] = await Promise.allSettled([
+        this.runHolder(lease, use, { purpose, kind, wasForced: forced.aborted }),
+      ]);
       const failure = await this.endLease(lease, this.queue.sentBytes > sentBefore);
       if (outcome.status === 'rejected') throw outcome.reason;
       // Putting the lines back is half of what a sequence is for.
@@ -172,9 +173,13 @@ export class Connection {
     return count;
   }
 
-  private async runHolder<T>(lease: Lease, use: (lease: Lease) => Promise<T>, kind: LeaseKind, wasForced: boolean) {
+  private async runHolder<T>(
+    lease: Lease,
+    use: (lease: Lease) => Promise<T>,
+    { purpose, kind, wasForced }: { purpose: string; kind: LeaseKind; wasForced: boolean },
+  ) {
     try {
-      if (kind === 'exclusive') await this.makeExclusive(lease, wasForced);
+      if (kind === 'exclusive') await this.makeExclusive(lease, purpose, wasForced);
       lease.signal.throwIfAborted();
       return await unlessAborted(use(lease), lease.signal, HOLDER_GRACE_MS);
     } catch (error) {
@@ -185,7 +190,7 @@ export class Connection {
     }
   }
 
-  private async makeExclusive(lease: Lease, wasForced: boolean): Promise<void> {
+  private async makeExclusive(lease: Lease, purpose: string, wasForced: boolean): Promise<void> {
     const { ixon, ixoff } = this.settings.actual;
     if (this.port.reopensForFrame && (ixon || ixoff))
       throw new Error(
@@ -194,10 +199,14 @@ export class Connection {
     if (wasForced) {
       // It would go out at a trial speed, or as part of a block.
       const count = this.discard(OVERTAKEN) + (await this.outflow.takeBackFromDriver());
-      if (count > 0) this.host.notice(`About ${count.toLocaleString('en')} bytes were not sent.`);
+      if (count > 0) this.host.record.addNote(`About ${count.toLocaleString('en')} bytes were not sent.`);
     }
     await this.port.catchUp?.();
     this.exclusive = lease;
+    this.host.record.addBoundary({
+      cause: 'transfer',
+      text: `${purpose} took the line here, and its bytes are left out.`,
+    });
     this.host.changed();
     await lease.setAttributes(TRANSPARENT);
   }
@@ -211,8 +220,15 @@ export class Connection {
     const leavesAttributes = this.parting === 'as it is' || (this.ended.aborted && this.settings.isUnlocked);
     const failure = await this.tellWarnings(this.settings.endLease({ leavesAttributes }));
     this.exclusive = undefined;
-    lease.input.show(lease.input.take());
+    lease.input.handBack(lease.input.take());
     return failure;
+  }
+
+  private handBack(bytes: Uint8Array, time: number): void {
+    this.host.record.addData(
+      { direction: 'received', bytes, whose: 'console', sender: undefined, isHandedBack: true },
+      time,
+    );
   }
 
   /** A port that is lost meanwhile needs no warning: the next connection is given what is wanted. */
@@ -224,7 +240,7 @@ export class Connection {
     });
     if (warnings.length > 0) await this.port.catchUp?.();
     if (this.ended.aborted) return undefined;
-    for (const warning of warnings) this.host.notice(warning);
+    for (const warning of warnings) this.host.record.addNote(warning);
     return failure;
   }
 

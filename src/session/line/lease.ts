@@ -1,8 +1,7 @@
 import type { ErrorCounts, Inabilities, ModemLines, OutputLines, Port } from '../../ports';
 import type { Termios, TermiosChange } from '../../termios';
-import type { Traffic } from '../../text/traffic';
-import type { PortSettings } from '../attributes/port-settings';
-import { Cancelled, pause } from '../base/timing';
+import type { PortSettings } from './port-settings';
+import { Cancelled, pause } from '../../base/timing';
 import type { Outflow } from './outflow';
 import { SLOWEST_DRAIN_POLL_MS, type Manner, type SendQueue } from './send-queue';
 import { Unread } from './unread';
@@ -29,9 +28,9 @@ export class Lease {
     /** Aborts at a cancel, a release, a close, and when the port is lost. */
     readonly signal: AbortSignal,
     private readonly manner: Manner,
-    show: (traffic: Traffic) => void,
+    handBack: (bytes: Uint8Array, time: number) => void,
   ) {
-    this.input = new Unread(signal, async () => parts.port.catchUp?.(), show);
+    this.input = new Unread(signal, async () => parts.port.catchUp?.(), handBack);
   }
 
   get attributes(): Termios {

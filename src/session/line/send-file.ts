@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import { checkRegularFile } from '../base/regular-file';
+import { checkRegularFile } from '../../base/regular-file';
 import type { Lease } from './lease';
 
 /** Small enough for progress to move at 9600 baud. */

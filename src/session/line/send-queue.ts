@@ -1,5 +1,5 @@
 import { wallTime, type Port } from '../../ports';
-import { onAbort, pause } from '../base/timing';
+import { onAbort, pause } from '../../base/timing';
 import type { Role } from '../owner';
 import { nextPiece, UNPACED, type Pacing } from './pacing';
 

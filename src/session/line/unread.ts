@@ -1,6 +1,5 @@
 import { wallTime } from '../../ports/clock';
-import type { Traffic } from '../../text/traffic';
-import { onAbort } from '../base/timing';
+import { onAbort } from '../../base/timing';
 
 const MOST_UNREAD = 256 * 1024;
 
@@ -15,7 +14,7 @@ export class Unread {
   constructor(
     private readonly signal: AbortSignal,
     private readonly catchUp: () => Promise<void>,
-    private readonly showInPane: (traffic: Traffic) => void,
+    private readonly toConsole: (bytes: Uint8Array, time: number) => void,
   ) {}
 
   private get length(): number {
@@ -26,7 +25,9 @@ export class Unread {
     // Onto a new buffer, since readers keep parts of the old one. With room to spare, that stays linear.
     if (this.end + bytes.length > this.buffer.length) {
       const grown = Buffer.allocUnsafe(2 * (this.length + bytes.length));
-      [this.start, this.end, this.buffer] = [0, this.buffer.copy(grown, 0, this.start, this.end), grown];
+      this.end = this.buffer.copy(grown, 0, this.start, this.end);
+      this.start = 0;
+      this.buffer = grown;
     }
     this.buffer.set(bytes, this.end);
     this.end += bytes.length;
@@ -64,8 +65,8 @@ export class Unread {
   }
 
   /** For what turns out to be the device talking to its user. */
-  show(bytes: Uint8Array): void {
-    if (bytes.length > 0) this.showInPane({ direction: 'received', bytes, time: this.lastTime ?? wallTime() });
+  handBack(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.toConsole(bytes, this.lastTime ?? wallTime());
   }
 
   private async waitForData(milliseconds: number): Promise<boolean> {

@@ -1,7 +1,7 @@
 import { errorCode, errorMessage, type Endpoint, type PortListener } from '../../ports';
 import type { Termios } from '../../termios';
-import { Emitter } from '../base/emitter';
-import { Mutex } from '../base/mutex';
+import { Emitter } from '../../base/emitter';
+import { Mutex } from '../../base/mutex';
 import { EndpointDiary } from '../diary';
 import { withAdvice, type SessionHost } from '../host';
 import { roleOf, type Actor } from '../owner';
@@ -20,7 +20,7 @@ export interface PrepareOptions {
   readonly released?: boolean;
 }
 
-export interface LifecycleHost extends ConnectionHost, SessionHost, Pick<PortListener, 'data' | 'gap' | 'disturbed'> {
+export interface LifecycleHost extends ConnectionHost, SessionHost, Pick<PortListener, 'data' | 'disturbed'> {
   settings(): SessionSettings;
 }
 
@@ -99,8 +99,10 @@ export class Lifecycle {
     await this.steps.run(async () => {
       await this.drop();
       if (this.state === 'released' || this.state === 'closed') return;
+      if (this.state === 'connected')
+        this.host.record.addBoundary({ cause: 'released', text: 'The port was released.' });
       const done = toStartBootloader ? `Closed ${label} at 1200 baud, to start its bootloader.` : `Released ${label}.`;
-      this.host.notice(
+      this.host.record.addNote(
         task ? `Released ${label} while "${task.name}" runs.` : withAdvice(done, this.host.advice.resume),
       );
       this.moveTo('released');
@@ -138,7 +140,8 @@ export class Lifecycle {
     this.closing = this.steps.run(async () => {
       await this.drop();
       await this.stopStandingBy?.();
-      this.host.notice(notice);
+      this.host.record.addBoundary({ cause: 'closed' });
+      this.host.record.addNote(notice);
       this.moveTo('closed');
       this.stateChanged.dispose();
     });
@@ -184,7 +187,7 @@ export class Lifecycle {
       this.diary.notOpened(error, unasked);
       throw error;
     });
-    if (!this.found && this.endpoint.remark) warnings.unshift(this.endpoint.remark);
+    if (!this.found && this.endpoint.firstNotice) warnings.unshift(this.endpoint.firstNotice);
     port.readAhead?.();
     this.stopStandingBy ??= this.endpoint.standBy?.();
     this.retries.succeeded();
@@ -194,15 +197,17 @@ export class Lifecycle {
     return () => {
       const at = port.unable.fields.ospeed ? '' : ` at ${connection.settings.summary}`;
       this.host.changed();
-      if (port.kind !== 'program') this.host.notice(`Connected to ${port.address}${at}.`);
-      for (const warning of warnings) this.host.notice(warning);
+      this.host.record.addBoundary({ cause: 'connected' });
+      if (port.kind !== 'program') this.host.record.addNote(`Connected to ${port.address}${at}.`);
+      for (const warning of warnings) this.host.record.addNote(warning);
       port.start({
         data: (bytes, time) => this.host.data(bytes, time),
-        gap: (cause) => this.host.gap(cause),
+        gap: (cause) =>
+          this.host.record.addBoundary({ cause: 'missing', text: `Bytes may be missing here: ${cause}.` }),
         disturbed: () => this.host.disturbed(),
         notice: (text, about) => {
           if (about === 'a failed write' && connection.exclusive) connection.exclusive.writeFailure = text;
-          this.host.notice(text);
+          this.host.record.addNote(text);
         },
         writable: () => connection.queue.portIsWritable(),
         ended: (reason) => this.lose(connection, reason),
@@ -220,6 +225,7 @@ export class Lifecycle {
   private lose(connection: Connection, reason: string): void {
     if (connection.ended.aborted) return;
     this.diary.lost(reason);
+    if (this.endpoint.kind === 'device') this.host.record.addBoundary({ cause: 'lost', text: reason });
     if (!this.host.settings().reconnect || this.endpoint.kind !== 'device')
       return void this.end(reason, reason, 'in haste');
     this.interrupt(reason, 'in haste');
@@ -237,18 +243,18 @@ export class Lifecycle {
     try {
       const unsent = await connection.close();
       this.diary.closed(unsent);
-      if (unsent > 0) this.host.notice(`About ${unsent.toLocaleString('en')} bytes were not sent.`);
+      if (unsent > 0) this.host.record.addNote(`About ${unsent.toLocaleString('en')} bytes were not sent.`);
       await this.endpoint.portClosed?.();
     } catch (error) {
       this.diary.notClosed(error);
-      this.host.notice(`${this.endpoint.label} did not close cleanly. ${errorMessage(error)}`);
+      this.host.record.addNote(`${this.endpoint.label} did not close cleanly. ${errorMessage(error)}`);
     }
     this.connection = undefined;
   }
 
   private startWaiting(reason: string): void {
     const { cannotReturn } = this.endpoint;
-    this.host.notice(
+    this.host.record.addNote(
       `${reason} ${cannotReturn ? withAdvice(cannotReturn, this.host.advice.resume) : 'Waiting for it…'}`,
     );
     if (!cannotReturn) this.retries.begin(reason);
@@ -260,7 +266,7 @@ export class Lifecycle {
     if (this.connection) return;
     await this.connect('reflex', true, signal).catch((error: unknown) => {
       const news = signal.aborted ? undefined : this.retries.failed(error);
-      if (news) this.host.notice(news);
+      if (news) this.host.record.addNote(news);
     });
   }
 

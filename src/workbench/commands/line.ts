@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { checkChoice, checkDuration } from '../../session/base/checks';
+import { checkChoice, checkDuration } from '../../base/checks';
 import { FLOW_ACTIONS, FLUSH_QUEUES, LAYERS } from '../../termios';
 import { FLOW_LABELS, FLUSH_LABELS } from '../page/labels';
 import { ask, chosen, pick } from '../ui/prompts';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { PortInfo } from '../../ports';
 import { hasNoSpeed, isHostAndPort, isUrl, parseNetworkAddress } from '../../ports/network/address';
-import { Cancelled } from '../../session/base/timing';
+import { Cancelled } from '../../base/timing';
 import { DEFAULT_SPEED } from '../../session/settings';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
 import { listPorts, loadPorts } from '../late';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { checkChoice } from '../../session/base/checks';
+import { checkChoice } from '../../base/checks';
 import { LAYERS, parseStty, WHENS } from '../../termios';
 import { asLabel, asMessage } from '../ui/messages';
 import { ask, pick } from '../ui/prompts';

@@ -1,6 +1,6 @@
 import type { OutputLines } from '../../ports';
 import type { TtySession } from '../../session';
-import { checkChoice } from '../../session/base/checks';
+import { checkChoice } from '../../base/checks';
 import { LINE_ENDINGS, parseSpeed } from '../../termios';
 import type { Control } from './controls';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { errorMessage } from '../../ports/errors';
 import { watchPorts } from '../../ports/watch-ports';
-import { isCancellation } from '../../session/base/timing';
+import { isCancellation } from '../../base/timing';
 import type { Manifest, Services } from '../feature';
 import type { SessionTerminal } from '../terminals/session-terminal';
 import { showFailure } from '../ui/messages';
@@ -86,7 +86,7 @@ export class SideBar implements vscode.Disposable {
     const recount = () => {
       if (total() !== told) this.counting ??= setTimeout(tell, COUNTS_MS);
     };
-    const traffic = session.onTraffic(recount);
+    const traffic = session.record.onEntry(recount);
     tell();
     const dispose = () => {
       traffic.dispose();

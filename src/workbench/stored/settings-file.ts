@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { checkChoice } from '../../session/base/checks';
+import { checkChoice } from '../../base/checks';
 import { asLabel } from '../ui/messages';
 import { loadProfiles } from '../late';
 import { pick } from '../ui/prompts';

@@ -3,7 +3,7 @@ import type { DeviceIdentity, LinkRegister, LinkStamp } from '../../ports';
 import type { ResolvedProfile } from '../../profiles';
 import type { Actor, SessionSettings } from '../../session';
 import { PortError } from '../../ports/errors';
-import { Cancelled } from '../../session/base/timing';
+import { Cancelled } from '../../base/timing';
 import { ADVICE } from '../advice';
 import { loadProfiles } from '../late';
 import { surroundings, type ProfileStore } from '../stored/profile-store';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { Cancelled } from '../../session/base/timing';
+import { Cancelled } from '../../base/timing';
 import type { Services } from '../feature';
 import { showFailure } from '../ui/messages';
 

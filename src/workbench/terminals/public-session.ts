@@ -2,8 +2,9 @@ import * as vscode from 'vscode';
 import type { Session } from '../../api';
 import type { ResolvedProfile } from '../../profiles';
 import { chooseReset } from '../../profiles/reset';
+import { isFromWire } from '../../record/entries';
 import type { Subscribe, TtySession } from '../../session';
-import { checkChoice } from '../../session/base/checks';
+import { checkChoice } from '../../base/checks';
 import { LAYERS, readStty } from '../../termios';
 
 interface Window {
@@ -19,7 +20,7 @@ interface Window {
 export function createPublicSession(session: TtySession, window: Window): Partial<Session> {
   // A copy each: the pane and the log may still hold the original.
   const onData: Subscribe<Uint8Array> = (listener) =>
-    session.onTraffic(({ direction, bytes }) => direction === 'received' && listener(Buffer.from(bytes)));
+    session.record.onEntry((entry) => isFromWire(entry) && listener(Buffer.from(entry.bytes)));
   const script = session.by('script');
   return {
     name: session.name,

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { errorMessage } from '../../ports/errors';
 import { printable } from '../../text/printable';
-import { isCancellation } from '../../session/base/timing';
+import { isCancellation } from '../../base/timing';
 
 /** Labels read `$(name)` as an icon. */
 export const asLabel = (text: string): string => printable(text).replaceAll('$(', '\\$(');

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { Cancelled } from '../../session/base/timing';
+import { Cancelled } from '../../base/timing';
 import { asMessage } from './messages';
 
 const REPORT_MS = 100;

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { checkChoice } from '../../session/base/checks';
-import { Cancelled } from '../../session/base/timing';
+import { checkChoice } from '../../base/checks';
+import { Cancelled } from '../../base/timing';
 import { asLabel, asMessage, problemWith } from './messages';
 
 export type Choice<T> = vscode.QuickPickItem & { readonly value: T };

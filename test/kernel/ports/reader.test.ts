@@ -59,7 +59,9 @@ describe('while the host is blocked', () => {
     const [log, folder] = [textLog(), scratchFolder()];
     const { session, received } = await openSession({ device: path, log }, { isFrozen: true });
     const notices: string[] = [];
-    session.onGap(({ text }) => notices.push(text));
+    session.record.onEntry(
+      (entry) => entry.kind === 'boundary' && entry.cause === 'missing' && notices.push(entry.text!),
+    );
     const data = Buffer.from(randomBytes(CAPACITY).toString('base64').replace(/.{79}/g, '$&\n'));
     writeFileSync(join(folder, 'first'), data.subarray(0, 9_000_000));
     writeFileSync(join(folder, 'rest'), data.subarray(9_000_000));

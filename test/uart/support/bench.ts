@@ -1,6 +1,6 @@
 import './guest-only';
 import { open, type FileHandle } from 'node:fs/promises';
-import { Mutex } from '../../../src/session/base/mutex';
+import { Mutex } from '../../../src/base/mutex';
 
 const mutex = new Mutex();
 const buffer = Buffer.alloc(64 * 1024);

@@ -8,9 +8,10 @@ import { Descriptor } from '../../../src/ports/posix/descriptor';
 import { PosixPort, surveyTerminal } from '../../../src/ports/posix/posix-port';
 import { Channel } from '../../../src/ports/reader/channel';
 import { Connection } from '../../../src/session/line/connection';
+import { SessionRecord } from '../../../src/record/record';
 import { Controls } from '../../../src/session/controls';
 import { UNPACED } from '../../../src/session/line/pacing';
-import { Waits } from '../../../src/session/waits';
+import { Waits } from '../../../src/base/waits';
 import { parseStty } from '../../../src/termios';
 import { scratchFolder } from '../../support/session';
 import { fakeLibc, masterOf, SerialTty, Tty } from './darwin-kernel';
@@ -39,8 +40,7 @@ function connect(port, thread, attributes = {}) {
     pacing: () => UNPACED,
     sent: vi.fn(),
     changed: vi.fn(),
-    show: vi.fn(),
-    notice: vi.fn(),
+    record: new SessionRecord(),
   });
   const heard = { text: '', ended: vi.fn() };
   port.start({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judge, nothingHolds } from '../../../src/session/attributes/apply-result';
+import { judge, nothingHolds } from '../../../src/base/apply-result';
 import { applyStty, parseStty, PTY_DEFAULTS } from '../../../src/termios';
 
 function outcome(asked, actual, realSpeed?) {

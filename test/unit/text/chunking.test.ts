@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Transcript } from '../../../src/text/transcript';
+import { Transcript } from '../../../src/record/transcript';
 import { createDecoder } from '../../../src/text/encoding';
 import { EscapeGuard } from '../../../src/text/escape-guard';
 
@@ -46,7 +46,7 @@ const STAGES = {
     return { add: (bytes) => guard.filter(decoder.decode(bytes, { stream: true })), end: () => guard.settle() };
   },
   'a text log'() {
-    const transcript = new Transcript('utf8', () => '[time] ', false);
+    const transcript = new Transcript(() => '[time] ', false);
     return { add: (bytes) => transcript.add(received(bytes)), end: () => transcript.end() };
   },
 };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { matchesWildcard } from '../../../src/features/flashing/wildcard';
-import { ErrorMarks } from '../../../src/session/pane/error-marks';
+import { ErrorMarks } from '../../../src/record/error-marks';
 import { parseEscapes, parseHex } from '../../../src/text/escapes';
 import { compilePattern } from '../../../src/text/pattern';
 

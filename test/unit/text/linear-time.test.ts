@@ -7,12 +7,13 @@ import { createRenderer } from '../../../src/features/views/create-renderer';
 import { DEFAULT_VIEW } from '../../../src/features/views/settings';
 import { Backlog } from '../../../src/session';
 import { Unread } from '../../../src/session/line/unread';
-import { ErrorMarks } from '../../../src/session/pane/error-marks';
-import { Screen } from '../../../src/session/pane/screen';
-import { RecentTraffic } from '../../../src/session/recent-traffic';
+import { ErrorMarks } from '../../../src/record/error-marks';
+import { Screen } from '../../../src/pane/screen';
+import { SessionRecord } from '../../../src/record/record';
+import { FROM_DEVICE, passageOf } from '../../support/traffic';
 import { paneTermios } from '../../../src/termios';
 import { withoutEscapes } from '../../../src/text/sequences';
-import { Transcript } from '../../../src/text/transcript';
+import { Transcript } from '../../../src/record/transcript';
 
 const SMALL = 12_000;
 const FACTOR = 10;
@@ -56,7 +57,7 @@ const view = (settings) => () => {
 };
 
 const transcript = (direction) => () => {
-  const made = new Transcript('utf8', () => '[time] ', true);
+  const made = new Transcript(() => '[time] ', true);
   return { add: (bytes) => made.add({ direction, bytes, time: 0 }), end: () => made.end() };
 };
 
@@ -85,13 +86,13 @@ const STAGES: Record<string, () => { add(bytes: Buffer): unknown; end?(): unknow
     return { add: (bytes) => marks.split(bytes) };
   },
   'the plot'() {
-    const feed = new PlotFeed('utf8');
-    return { add: (bytes) => (feed.add(received(bytes)), feed.work()) };
+    const feed = new PlotFeed();
+    return { add: (bytes) => feed.read(passageOf(bytes)) };
   },
-  'the backlog, recent output and the input of a lease'() {
-    const [backlog, recent] = [new Backlog(1024 * 1024), new RecentTraffic()];
+  'the backlog, the record and the input of a lease'() {
+    const [backlog, record] = [new Backlog<Uint8Array>(1024 * 1024, ({ length }) => length), new SessionRecord()];
     const unread = new Unread(new AbortController().signal, () => Promise.resolve(), ignore);
-    return { add: (bytes) => (backlog.add({ bytes }), recent.add(received(bytes)), unread.add(bytes, 0)) };
+    return { add: (bytes) => (backlog.add(bytes), record.addData({ ...FROM_DEVICE, bytes }, 0), unread.add(bytes, 0)) };
   },
 };
 

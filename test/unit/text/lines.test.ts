@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createDecoder } from '../../../src/text/encoding';
 import { Lines, LONGEST_LINE, type TextLine } from '../../../src/text/lines';
-import { Transcript } from '../../../src/text/transcript';
+import { Transcript } from '../../../src/record/transcript';
 import { terminalAfter } from '../../support/terminal-rows';
 import { cutUp, row } from './line-arbitraries';
 
@@ -98,7 +98,7 @@ describe('is bounded', () => {
   });
 
   test('while a text log still has a long line whole', () => {
-    const [transcript, text] = [new Transcript('utf8', () => '[time] ', false), '😀x'.repeat(10_000)];
+    const [transcript, text] = [new Transcript(() => '[time] ', false), '😀x'.repeat(10_000)];
     expect(transcript.add({ direction: 'received', bytes: Buffer.from(`${text}\n`), time: 0 })).toBe(
       `[time] ${text}\n`,
     );

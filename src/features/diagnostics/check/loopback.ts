@@ -83,12 +83,12 @@ export async function checkTiming(lease: Lease): Promise<Finding> {
   const expectedMs = wireMilliseconds(count, lease.attributes);
   const [expected, drained, returned] = [expectedMs, drainMs, returnMs].map((time) => `${Math.round(time)} ms`);
   const figures = `${count} bytes should take ${expected}. The driver reported them sent after ${drained}, and they were back after ${returned}.`;
-  const remark = remarkOnTiming(expectedMs, drainMs, returnMs);
-  return { subject, outcome: remark ? 'note' : 'ok', text: remark ? `${figures} ${remark}` : figures };
+  const oddity = describeTiming(expectedMs, drainMs, returnMs);
+  return { subject, outcome: oddity ? 'note' : 'ok', text: oddity ? `${figures} ${oddity}` : figures };
 }
 
 /** The margins are wide, and none of this is a fault: a busy machine is late too. */
-export function remarkOnTiming(expectedMs: number, drainMs: number, returnMs: number): string | undefined {
+export function describeTiming(expectedMs: number, drainMs: number, returnMs: number): string | undefined {
   if (returnMs < 0.8 * expectedMs)
     return 'That is faster than the speed allows. It is normal where there is no real serial line, as on a pseudoterminal or a board with built-in USB.';
   if (drainMs < 0.8 * expectedMs)

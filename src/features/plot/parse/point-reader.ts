@@ -13,7 +13,7 @@ const SMALLEST_STEP_MS = 0.001;
 
 export type Point = readonly [name: string, time: number, value: number];
 
-export interface Remarks {
+export interface Doubts {
   /** The last line, while none has had a value. */
   readonly notUnderstood?: string;
   /** How a line that can be read in two ways was read. */
@@ -25,10 +25,10 @@ export class PointReader {
   private readonly header = new Header((doubt) => this.tell(doubt));
   private readonly lastTimes = new Map<string, number>();
   private readonly told = new Set<string>();
-  private remarks: Remarks | undefined;
+  private doubts: Doubts | undefined;
 
-  get hasRemarks(): boolean {
-    return this.remarks !== undefined;
+  get hasDoubts(): boolean {
+    return this.doubts !== undefined;
   }
 
   read(text: string, time: number): Point[] {
@@ -37,16 +37,16 @@ export class PointReader {
     const points = line.length > LONGEST_LINE ? [] : this.pointsOf(line, time);
     if (this.lastTimes.size === 0) {
       const quote = printable(line.slice(0, LONGEST_QUOTE)) + (line.length > LONGEST_QUOTE ? '…' : '');
-      this.remarks = { ...this.remarks, notUnderstood: quote };
-    } else if (this.remarks?.notUnderstood) this.remarks = { doubt: this.remarks.doubt };
+      this.doubts = { ...this.doubts, notUnderstood: quote };
+    } else if (this.doubts?.notUnderstood) this.doubts = { doubt: this.doubts.doubt };
     return points;
   }
 
   /** What is new since the last call. */
-  takeRemarks(): Remarks {
-    const { remarks = {} } = this;
-    this.remarks = undefined;
-    return remarks;
+  takeDoubts(): Doubts {
+    const { doubts = {} } = this;
+    this.doubts = undefined;
+    return doubts;
   }
 
   /** For when the plot has been cleared. */
@@ -54,7 +54,7 @@ export class PointReader {
     this.header.forgetDoubtful();
     this.lastTimes.clear();
     this.told.clear();
-    this.remarks = undefined;
+    this.doubts = undefined;
   }
 
   private pointsOf(line: string, time: number): Point[] {
@@ -97,7 +97,7 @@ export class PointReader {
   private tell(doubt: string): void {
     if (this.told.has(doubt)) return;
     this.told.add(doubt);
-    const { remarks } = this;
-    this.remarks = { ...remarks, doubt: remarks?.doubt ? `${remarks.doubt} ${doubt}` : doubt };
+    const { doubts } = this;
+    this.doubts = { ...doubts, doubt: doubts?.doubt ? `${doubts.doubt} ${doubt}` : doubt };
   }
 }

@@ -1,13 +1,15 @@
 import * as vscode from 'vscode';
 import { checked } from '../../../profiles/values';
+import { wireOf } from '../../../record/frames/framer';
+import { PROTOCOLS, type FramesSetting } from '../../../record/frames/setting';
 import { field, terminalFor } from '../../../workbench/commands/arguments';
 import type { Commands, Services } from '../../../workbench/feature';
 import type { SessionTerminal } from '../../../workbench/terminals/session-terminal';
 import { asMessage } from '../../../workbench/ui/messages';
 import { ask, pick } from '../../../workbench/ui/prompts';
-import { identifyChecksum } from './identify';
-import { wireOf } from './live-frames';
-import { framesSchema, hasOwnChecksum, PROTOCOL_LABELS, PROTOCOLS, USUAL_FRAMES, type FramesSetting } from './setting';
+import { USUAL_FRAMES } from '../settings';
+import { identifyChecksum, recentTraffic } from './identify';
+import { framesSchema, hasOwnChecksum, PROTOCOL_LABELS } from './setting';
 
 const TITLE = 'Set Framing';
 const check = (value: unknown) => checked(framesSchema, value, 'Framing');
@@ -73,7 +75,9 @@ export function frameCommands(
         throw new Error(
           `${PROTOCOL_LABELS[protocol]} has a checksum of its own. If that is not the device's, set the framing to a silence first.`,
         );
-      const { frames, found } = await identifyChecksum(session.recent.snapshot(), setting, wireOf(session));
+      const { record } = session;
+      const wire = wireOf(() => record.conditions);
+      const { frames, found } = await identifyChecksum(await recentTraffic(record), setting, wire);
       if (!found)
         return void vscode.window.showInformationMessage(`No known checksum fits the last ${frames} different frames.`);
       const fits = `${JSON.stringify(found.checksum)} fits ${found.fitting} of the last ${frames} different frames.`;

@@ -1,8 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { SessionRecord } from '../../../record';
+import { Cursor } from '../../../record/cursor';
+import type { FramesSetting } from '../../../record/frames/setting';
+import { Backlog } from '../../../session';
 import { BYTE_ORDERS, Checksum, CHECKSUM_NAMES, type ChecksumSetting } from '../../../text/checksums';
 import type { Traffic } from '../../../text/traffic';
-import { Framer, type Wire } from './framer';
-import type { FramesSetting } from './setting';
+import { Framer, type Wire } from '../../../record/frames/framer';
 
 /** With fewer, a checksum of one byte would often fit by chance. */
 const FRAMES = { least: 3, most: 40, fitting: 0.75 };
@@ -12,6 +15,15 @@ const MOST_SKIPPED = 4;
 export interface Identification {
   readonly frames: number;
   readonly found?: { readonly checksum: ChecksumSetting; readonly fitting: number };
+}
+
+export async function recentTraffic(record: SessionRecord): Promise<readonly Traffic[]> {
+  // The backlog also counts some bytes for each entry, and a slow line has an entry for each byte.
+  const newest = new Backlog<Traffic>(16 * RECENT_BYTES, ({ bytes }) => bytes.length);
+  const { sequence } = record;
+  for (const cursor = new Cursor(record); cursor.sequence < sequence; await nextTurn())
+    for (const entry of cursor.next()) if (entry.kind === 'data' && entry.whose !== 'transfer') newest.add(entry);
+  return newest.entries;
 }
 
 /** The newest that differ, as far as a checksum would guard them. */

@@ -1,10 +1,9 @@
 import * as z from 'zod';
 import { checksumSchema } from '../../../profiles/checksum';
 import { checkedText, choice, converted, fields, textOrNumber, wholeNumber, yesOrNo } from '../../../profiles/values';
+import { LONGEST_FRAME, parseGap, PROTOCOLS } from '../../../record/frames/setting';
 import { BYTE_ORDERS } from '../../../text/checksums';
 import { parseHex } from '../../../text/escapes';
-
-export const PROTOCOLS = ['modbus-rtu', 'modbus-ascii', 'nmea', 'slip', 'cobs'] as const;
 
 export const hasOwnChecksum = (protocol: (typeof PROTOCOLS)[number]): boolean =>
   protocol !== 'slip' && protocol !== 'cobs';
@@ -15,16 +14,7 @@ export const PROTOCOL_LABELS = {
   slip: 'SLIP',
   cobs: 'COBS',
 };
-export const LONGEST_FRAME = 4096;
 const LONGEST_MARK = 16;
-
-export function parseGap(gap: string | number): { amount: number; unit: 'ms' | 'chars' } {
-  const [, digits, unit = 'ms'] = /^\s*(\d*\.?\d+)\s*(ms|c|chars?|characters?)?\s*$/i.exec(String(gap)) ?? [];
-  const amount = Number(digits);
-  if (!(amount > 0 && amount <= 10_000))
-    throw new Error('Expected up to 10000 milliseconds, such as 20, or a text such as "3.5 chars".');
-  return { amount, unit: unit.toLowerCase() === 'ms' ? 'ms' : 'chars' };
-}
 
 const mark = checkedText('hex digits in quotes', (text) => {
   const { length } = parseHex(text);
@@ -65,8 +55,3 @@ export const framesSchema = fields({
       problem('"checksumAfterEnd" needs a "checksum" and an "end".');
   })
   .describe('How the `frames` view cuts the bytes: by a `protocol`, a `gap`, or `start`, `end` and `length`.');
-
-export type FramesSetting = z.output<typeof framesSchema>;
-
-/** Longer than the 16 ms for which an FTDI chip keeps bytes back. */
-export const USUAL_FRAMES: FramesSetting = { gap: 20 };

@@ -49,7 +49,7 @@ test.each([
   const opened = await connect(profile);
   const [clock, hint] = [vi.spyOn(Date, 'now'), vi.fn()];
   onTestFinished(() => clock.mockRestore());
-  watchForWrongSpeed(opened.session, () => opened.view.settings.view === 'text', hint);
+  watchForWrongSpeed(opened.session, hint);
   for (const [second, piece] of pieces.entries()) {
     clock.mockReturnValue(1000 * second);
     await sendInPieces(opened, [piece]);

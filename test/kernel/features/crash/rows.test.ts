@@ -4,7 +4,7 @@ import { readFileSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { CrashRemarks } from '../../../../src/features/crash/crash-remarks';
+import { CrashAnnotator } from '../../../../src/features/crash/crash-annotator';
 import { LARGEST_FILE } from '../../../../src/features/crash/elf/limits';
 import { openFiles } from '../../../support/far-end';
 import { connect, scratchFolder } from '../../../support/session';
@@ -16,7 +16,7 @@ const BACKTRACE = `Backtrace: ${CODE}:${DATA}`;
 async function board(profile = {}, paths = ['app.elf'], folder = scratchFolder()) {
   const elf = build(folder, 'app.elf');
   const opened = await connect(profile);
-  const remarks = new CrashRemarks(
+  const remarks = new CrashAnnotator(
     opened.session,
     paths.map((path) => join(folder, path)),
     folder,
@@ -69,7 +69,7 @@ describe('rows', () => {
 
   test('come before the news that the board has gone', async () => {
     const { far, session, shows, received } = await board();
-    session.onTraffic(() => received().includes('rebooting') && far.close());
+    session.record.onEntry(({ kind }) => kind === 'data' && received().includes('rebooting') && far.close());
     await far.send(`${BACKTRACE}\r\nrebooting\r\n`);
     await shows(new RegExp(`${rowFor()}\nrebooting\n\\[`));
   });
@@ -77,7 +77,9 @@ describe('rows', () => {
   test('keep their place while output is stopped', async () => {
     const { far, session, shows, screen } = await board();
     await session.by('person').flow('pane', 'TCOOFF');
-    const known = new Promise((resolve) => session.onRemark((remark) => resolve(remark.known)));
+    const known = new Promise((resolve) =>
+      session.reading.onItem((item) => item.kind === 'annotation' && resolve(item.known)),
+    );
     await far.send(`${BACKTRACE}\r\nnext`);
     await known;
     expect(screen()).not.toContain(CODE);
@@ -92,7 +94,7 @@ describe('rows', () => {
     const path = join(scratchFolder(), 'log');
     const { far, session, received } = await board({ view: 'hex', log: { path, format, timestamps: 'none' } });
     const closed = new Promise((resolve) =>
-      session.onTraffic(() => received().includes('next') && resolve(session.close())),
+      session.record.onEntry(({ kind }) => kind === 'data' && received().includes('next') && resolve(session.close())),
     );
     await far.send(`${BACKTRACE}\r\nnext`);
     await closed;

@@ -19,7 +19,7 @@ test('a program that sets no speed gets the one that the link was last given', a
   await shows('has left');
   await until('the line', () => session.owner?.kind !== 'client');
   const speeds: number[] = [];
-  session.onTraffic(() => speeds.push(session.speed));
+  session.record.onEntry(({ kind }) => kind === 'data' && speeds.push(session.speed));
   await run('sh', ['-c', `printf b > ${link}`]).ended;
   await far.receive(1);
   expect(speeds).toEqual([460800]);

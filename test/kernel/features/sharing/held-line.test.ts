@@ -99,6 +99,6 @@ test('a client does not get the line during Send File, and the pane says so', as
   await pyserial(await share(session, RFC2217), '').ended;
   expect([screen(), session.owner?.name]).toEqual([
     expect.stringContaining('since a file or a transfer has it'),
-    undefined,
+    'Sending a file',
   ]);
 });

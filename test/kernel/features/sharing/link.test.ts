@@ -39,7 +39,7 @@ test('picocom talks at its own speed, which goes with it', async () => {
 test('a speed that pyserial sets is there before its next byte', async () => {
   const { link, far, session } = await linked();
   const speeds: number[] = [];
-  session.onTraffic(({ direction }) => direction === 'sent' && speeds.push(session.speed));
+  session.record.onEntry((entry) => entry.kind === 'data' && entry.direction === 'sent' && speeds.push(session.speed));
   pyserial(link, "port.write(b'a')\nport.read(1)\nport.baudrate = 230400\nport.write(b'b')\nwait()", 'baudrate=19200');
   await far.receive(1);
   await far.send('.');

@@ -67,7 +67,7 @@ describe('pyserial', () => {
 test('a change of speed waits for the bytes before it, and those after wait for it', async () => {
   const { session, far } = await connect({ baudRate: 9600 });
   const speeds: number[] = [];
-  session.onTraffic(() => speeds.push(session.speed));
+  session.record.onEntry(({ kind }) => kind === 'data' && speeds.push(session.speed));
   const client = await dial(await share(session, RFC2217));
   await client.send(Buffer.concat([Buffer.from('a'), speed(19200), Buffer.from('b'), speed(38400), Buffer.from('c')]));
   expect([String(await far.receive(3)), speeds]).toEqual(['abc', [9600, 19200, 38400]]);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { connect, openSession, scratchFolder, sendInPieces, shownFor, socket } from '../../../support/session';
+import { passageOf } from '../../../support/traffic';
 import { until } from '../../../support/until.mjs';
 
 const unstamped = (text: string) => text.replace(/\[ *\d+\.\d{3}\] ?/g, '');
@@ -61,7 +62,7 @@ test('Enter in line mode just after output does not double a highlighted line', 
   await opened.shows('waiting');
   opened.type('stop');
   // In the same turn as the dot, so within the 30 ms for which it is kept back.
-  opened.session.pane.output.add({ direction: 'received', bytes: Buffer.from('\rwaiting.'), time: 0 });
+  opened.session.pane.output.read(passageOf('\rwaiting.'));
   opened.type('\r');
   await sendInPieces(opened, ['err 1\r\n']);
   await opened.shows('err 1');

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { remarkOnTiming } from '../../../../src/features/diagnostics/check/loopback';
+import { describeTiming } from '../../../../src/features/diagnostics/check/loopback';
 
 test.each([
   [410, 420, undefined],
@@ -8,5 +8,5 @@ test.each([
   [900, 410, 'slower than the speed'],
   [410, 900, 'slower than the speed'],
 ])('400 ms of bytes, drained after %d ms and back after %d ms: %s', (drained, back, remark) => {
-  expect(remarkOnTiming(400, drained, back)).toEqual(remark && expect.stringContaining(remark));
+  expect(describeTiming(400, drained, back)).toEqual(remark && expect.stringContaining(remark));
 });

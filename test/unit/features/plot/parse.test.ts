@@ -1,13 +1,16 @@
 import { expect, test } from 'vitest';
-import { MOST_SERIES, PlotFeed } from '../../../../src/features/plot/feed';
+import { follow, MOST_SERIES, PlotFeed, type Batch } from '../../../../src/features/plot/feed';
 import { PlotState } from '../../../../src/features/plot/page/plot-state';
 import { PointReader } from '../../../../src/features/plot/parse/point-reader';
+import { SessionRecord } from '../../../../src/record/record';
+import { FROM_DEVICE, GONE, passageOf } from '../../../support/traffic';
+import { until } from '../../../support/until.mjs';
 
 /** The values of the last line, and what the user is told about them all. */
 function read(...lines: string[]) {
   const reader = new PointReader();
   const points = lines.map((line, index) => reader.read(line, index)).at(-1)!;
-  return { values: Object.fromEntries(points.map(([name, , value]) => [name, value])), ...reader.takeRemarks() };
+  return { values: Object.fromEntries(points.map(([name, , value]) => [name, value])), ...reader.takeDoubts() };
 }
 
 const TWO = { 'value 1': 1, 'value 2': 2 };
@@ -176,10 +179,9 @@ test('colours and a degree sign in another encoding do no harm', () => {
 });
 
 test('the page has the last line until one is understood, and again after Clear', () => {
-  const [feed, page] = [new PlotFeed('utf8'), new PlotState()];
+  const [feed, page] = [new PlotFeed(), new PlotState()];
   const shown = (text: string) => {
-    feed.add({ direction: 'received', bytes: Buffer.from(text), time: 1 });
-    while (feed.hasWork) feed.work();
+    feed.read(passageOf(text, 1));
     if (feed.hasNews) page.add(feed.takeBatch());
     return page.notUnderstood;
   };
@@ -195,10 +197,8 @@ test('the page has the last line until one is understood, and again after Clear'
 });
 
 function fed(pieces) {
-  const feed = new PlotFeed('utf8');
-  for (const [index, piece] of pieces.entries())
-    feed.add({ direction: 'received', bytes: Buffer.from(piece), time: 1e12 + index });
-  while (feed.hasWork) feed.work();
+  const feed = new PlotFeed();
+  for (const [index, piece] of pieces.entries()) feed.read(passageOf(piece, 1e12 + index));
   return feed.takeBatch();
 }
 
@@ -212,13 +212,31 @@ test('lines end with CR, LF or both, however they are split, and their times alw
   }
 });
 
-test('the number of series, the length of a line and the bytes that wait are bounded', () => {
+test('the number of series, the length of a line and the bytes that wait are bounded', async () => {
   const many = fed([`${'1 '.repeat(40)}\n`]);
   expect([many.series.length, many.hadTooManySeries]).toEqual([MOST_SERIES, true]);
   expect(fed(['1'.repeat(2000), '1\n2\n']).series[0]!.values).toEqual(Float64Array.of(2));
 
   // Each piece begins in the middle of a number, which must not be taken for a whole one after the gap.
-  const flood = fed(Array(100).fill(`45\n${'x'.repeat(60_000)}\n123`));
+  const [record, feed] = [new SessionRecord(), new PlotFeed()];
+  const bytes = Buffer.from(`45\n${'x'.repeat(60_000)}\n123`);
+  const piece = { ...FROM_DEVICE, bytes };
+  let turns = 0;
+  const following = follow(record, feed, () => turns++);
+  record.addData({ ...piece, bytes: Buffer.from('12345\n123') }, 1);
+  await until('the first turn', () => turns > 0);
+  for (let count = 0; count < 100; count++) record.addData(piece, 2);
+  record.addData({ ...piece, bytes: Buffer.from('45\nend=12345\n') }, 3);
+  const batches: Batch[] = [];
+  await until(
+    'the end',
+    () => batches.push(feed.takeBatch()) && batches.at(-1)!.series.some(({ name }) => name === 'end'),
+  );
+  following.dispose();
+  const flood = {
+    wasTooFast: batches.some(({ wasTooFast }) => wasTooFast),
+    series: batches.flatMap(({ series }) => series),
+  };
   expect(flood.wasTooFast).toBe(true);
   expect(new Set(flood.series.flatMap(({ values }) => [...values]))).toEqual(new Set([12345]));
 });
@@ -230,9 +248,9 @@ test.each([
   ['as they were corrected', ['temp=29\b1\r\n'], [21]],
   ['but not the first, if its beginning is missing', ['p=1\ntemp=21\n'], [21], true],
 ])('lines are plotted %s', (_, pieces, values, isMidLine = false) => {
-  const feed = new PlotFeed('utf8', isMidLine);
-  for (const piece of pieces) feed.add({ direction: 'received', bytes: Buffer.from(piece), time: 0 });
-  while (feed.hasWork) feed.work();
+  const feed = new PlotFeed();
+  if (isMidLine) feed.read(GONE);
+  for (const piece of pieces) feed.read(passageOf(piece, 0));
   expect(feed.takeBatch().series.map((series) => [series.name, [...series.values]])).toEqual([['temp', values]]);
 });
 

@@ -2,8 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { PlotFeed } from '../../../../src/features/plot/feed';
 import { createRenderer } from '../../../../src/features/views/create-renderer';
 import { DEFAULT_VIEW } from '../../../../src/features/views/settings';
-import { Transcript } from '../../../../src/text/transcript';
+import { Transcript } from '../../../../src/record/transcript';
 import { terminalAfter } from '../../../support/terminal-rows';
+import { GONE, passageOf } from '../../../support/traffic';
 
 const STAMPS = { timestamps: 'elapsed' };
 const STAMP = '[    0.000] ';
@@ -20,7 +21,7 @@ function shown(settings, pieces, { cols = 80, convertEol = true } = {}) {
 }
 
 function logged(...pieces) {
-  const transcript = new Transcript('utf8', () => '', false);
+  const transcript = new Transcript(() => '', false);
   return pieces.map((piece) => transcript.add(received(piece))).join('') + transcript.end();
 }
 
@@ -85,8 +86,8 @@ test('a log keeps the beginning of a command that wraps in bash and is then corr
 });
 
 test('a plot that starts just before the end of a line takes the next line', () => {
-  const feed = new PlotFeed('utf8', true);
-  feed.add(received('\r\n1\r\n2\r\n'));
-  while (feed.hasWork) feed.work();
+  const feed = new PlotFeed();
+  feed.read(GONE);
+  feed.read(passageOf('\r\n1\r\n2\r\n'));
   expect(feed.takeBatch().series.map(({ values }) => [...values])).toEqual([[1, 2]]);
 });
