@@ -11,14 +11,18 @@ const LAYERS = [
   'pane',
   'session',
   'profiles',
-  'workbench',
+  'engine',
   'features',
+  'workbench',
 ];
+
+const IN_VSCODE = '^src/features/[^/]+/vscode/';
 
 const inOrder = LAYERS.slice(0, -1).map((layer, index) => ({
   name: `${layer}-imports-only-folders-before-it`,
   severity: 'error',
-  from: { path: `^src/${layer}/` },
+  // A feature's vscode folder is part of the host.
+  from: { path: `^src/${layer}/`, pathNot: IN_VSCODE },
   to: { path: `^src/(${LAYERS.slice(index + 1).join('|')})/` },
 }));
 
@@ -30,6 +34,12 @@ export default {
       severity: 'error',
       from: { path: '^src/features/([^/]+)/' },
       to: { path: '^src/features/', pathNot: '^src/features/$1/' },
+    },
+    {
+      name: 'only-extension-names-a-features-vscode-folder',
+      severity: 'error',
+      from: { pathNot: `${IN_VSCODE}|^src/extension\\.ts$` },
+      to: { path: IN_VSCODE },
     },
     ...inOrder,
   ],

@@ -8,7 +8,7 @@ import { writeNotices } from './scripts/notices.mjs';
 import { isMain, THIS_TARGET } from './scripts/project.mjs';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
-const pageOf = (feature) => `src/features/${feature}/page/main.tsx`;
+const pageOf = (feature) => `src/features/${feature}/vscode/page/main.tsx`;
 const PAGES = Object.fromEntries([
   ...readdirSync(join(root, 'src/features'))
     .map((feature) => [feature, pageOf(feature)])

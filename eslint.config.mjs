@@ -6,11 +6,16 @@ import typescript from 'typescript-eslint';
 const WITHOUT_NODE = { regex: '^node:', message: 'This folder runs without Node.' };
 const WITHOUT_VSCODE = {
   regex: '^vscode$|^(\\.\\./)+(api|extension)$',
-  message: 'Only src/workbench and glue know VS Code.',
+  message: 'Only src/workbench and the vscode folder of a feature know VS Code.',
 };
 const PUBLIC_FACE = {
   regex: '^(\\.\\./)+session/',
   message: "A feature uses the session's public face, which is its index.",
+};
+const LOADED_LATE = {
+  regex: '^(\\.\\./)+(ports|record|session|profiles)$',
+  allowTypeImports: true,
+  message: 'This index would load the whole folder at activation. Import the module, or see engine/late.ts.',
 };
 
 const restrict = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
@@ -18,19 +23,17 @@ const restrict = (files, ...patterns) => ({ files, rules: { 'no-restricted-impor
 const IMPORT_RULES = [
   restrict(['src/{termios,discipline,text}/**'], WITHOUT_VSCODE, WITHOUT_NODE),
   restrict(['src/{ports,base,record,pane,session,profiles}/**'], WITHOUT_VSCODE),
-  restrict(['src/workbench/**'], {
-    regex: '^(\\.\\./)+(ports|record|session|profiles)$',
-    allowTypeImports: true,
-    message: 'This index would load the whole folder at activation. Import the module, or see late.ts.',
-  }),
-  restrict(['src/features/**'], PUBLIC_FACE),
-  restrict(['src/features/*/manifest.ts'], {
+  restrict(['src/engine/**'], WITHOUT_VSCODE, LOADED_LATE),
+  restrict(['src/workbench/**'], LOADED_LATE),
+  restrict(['src/features/**'], WITHOUT_VSCODE, PUBLIC_FACE),
+  restrict(['src/features/*/vscode/**'], PUBLIC_FACE),
+  restrict(['src/features/*/vscode/manifest.ts'], {
     regex: '.',
     allowTypeImports: true,
     message: 'A manifest is read at activation, so it loads its code with import().',
   }),
   restrict(['src/**/page/**'], WITHOUT_VSCODE, WITHOUT_NODE, {
-    regex: '^(\\.\\./)+(discipline|ports|base|record|pane|session|profiles|workbench/(?!page/))',
+    regex: '^(\\.\\./)+(discipline|ports|base|record|pane|session|profiles|engine|workbench/(?!page/))',
     message: 'A page shares only termios, its protocol and workbench/page with the host.',
   }),
 ];

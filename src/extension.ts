@@ -1,16 +1,16 @@
-import agents from './features/agents/manifest';
-import baud from './features/baud/manifest';
-import crash from './features/crash/manifest';
-import diagnostics from './features/diagnostics/manifest';
-import editor from './features/editor/manifest';
-import flashing from './features/flashing/manifest';
-import log from './features/log/manifest';
-import macros from './features/macros/manifest';
-import plot from './features/plot/manifest';
-import sending from './features/sending/manifest';
-import sharing from './features/sharing/manifest';
-import transfer from './features/transfer/manifest';
-import views from './features/views/manifest';
+import agents from './features/agents/vscode/manifest';
+import baud from './features/baud/vscode/manifest';
+import crash from './features/crash/vscode/manifest';
+import diagnostics from './features/diagnostics/vscode/manifest';
+import editor from './features/editor/vscode/manifest';
+import flashing from './features/flashing/vscode/manifest';
+import log from './features/log/vscode/manifest';
+import macros from './features/macros/vscode/manifest';
+import plot from './features/plot/vscode/manifest';
+import sending from './features/sending/vscode/manifest';
+import sharing from './features/sharing/vscode/manifest';
+import transfer from './features/transfer/vscode/manifest';
+import views from './features/views/vscode/manifest';
 import { createExtension } from './workbench/workbench';
 
 export const extension = createExtension([

@@ -1,8 +1,8 @@
 export type { ApplyOptions } from '../base/apply-request';
 export { isNear, RefusedError, type ApplyResult, type Refusal } from '../base/apply-result';
 export { Backlog } from '../base/backlog';
-export { checkChoice, checkDuration } from '../base/checks';
-export type { Subscribe, Subscription } from '../base/emitter';
+export { checkChoice, checkDuration, field } from '../base/checks';
+export { Emitter, type Subscribe, type Subscription } from '../base/emitter';
 export { Mutex } from '../base/mutex';
 export { checkRegularFile } from '../base/regular-file';
 export { Cancelled, isCancellation, onAbort, pause, unlessAborted, withAnySignal } from '../base/timing';

@@ -1,9 +1,8 @@
 import type * as vscode from 'vscode';
-import type { ProfilePart } from '../profiles';
+import type { Engine } from '../engine';
 import type { ControlEntry } from './side-bar/controls';
-import type { ProfileStore } from './stored/profile-store';
-import type { Attachment, Remembered } from './terminals/attachment';
-import type { Opener } from './terminals/opener';
+import type { ProfileStore } from '../engine/profile-store';
+import type { Attachment } from './terminals/attachment';
 import type { SessionTerminal } from './terminals/session-terminal';
 import type { Terminals } from './terminals/terminals';
 import type { Tree } from './ui/tree';
@@ -34,7 +33,6 @@ export interface Manifest {
   /** Settings by their full name, and further entries of `contributes`. */
   readonly settings?: Readonly<Record<string, object>>;
   readonly contributes?: Readonly<Record<string, object>>;
-  readonly profileFields?: () => Promise<{ default: ProfilePart }>;
   /** Loaded for its first command or the first session, or with `startsWithWindow` at the end of activation. */
   readonly glue: () => Promise<{ default: (services: Services) => Glue }>;
   readonly startsWithWindow?: boolean;
@@ -47,16 +45,15 @@ export type Commands = Readonly<Record<string, (argument: unknown) => unknown>>;
 export interface Glue {
   readonly commands: Commands;
   /** Called for each session, before its first byte is delivered. */
-  attach?(terminal: SessionTerminal, remembered: Remembered): Attachment | Promise<Attachment>;
+  attach?(terminal: SessionTerminal): Attachment;
   readonly subscription?: vscode.Disposable;
 }
 
 export interface Services {
   readonly terminals: Terminals;
   readonly profiles: ProfileStore;
-  readonly opener: Opener;
+  readonly engine: Engine;
   readonly tree: Tree;
   readonly memory: vscode.Memento;
-  readonly secrets: vscode.SecretStorage;
   readonly extensionUri: vscode.Uri;
 }

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Glue, Manifest, Services } from './feature';
-import type { Remembered } from './terminals/attachment';
 import type { SessionTerminal } from './terminals/session-terminal';
 import { CallersFailure, showFailure } from './ui/messages';
 
@@ -31,13 +30,12 @@ export class Registry implements vscode.Disposable {
     await Promise.all(early.map((manifest) => this.load(manifest).catch(showFailure)));
   }
 
-  /** So that attaching to a port that is open has nothing left to load. */
   loadAll(): Promise<Glue[]> {
     return Promise.all(this.manifests.map((manifest) => this.load(manifest)));
   }
 
-  async attachAll(terminal: SessionTerminal, remembered: Remembered): Promise<void> {
-    for (const glue of await this.loadAll()) if (glue.attach) terminal.add(await glue.attach(terminal, remembered));
+  async attachAll(terminal: SessionTerminal): Promise<void> {
+    for (const glue of await this.loadAll()) if (glue.attach) terminal.attachments.push(glue.attach(terminal));
   }
 
   dispose(): void {

@@ -1,56 +1,75 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import type { SerialTtyApi } from '../api';
+import { Engine } from '../engine/engine';
+import { listPorts } from '../engine/late';
+import { Startup } from '../engine/startup';
 import type { Manifest, Services } from './feature';
-import { listPorts } from './late';
+import { createHost } from './host';
 import shell from './manifest';
 import { Registry } from './registry';
 import { registerSideBar } from './side-bar/register';
 import { offerEditedProfiles } from './stored/profile-edits';
-import { ProfileStore } from './stored/profile-store';
-import { Startup } from './stored/startup';
-import { Opener } from './terminals/opener';
+import { watchProfiles } from './stored/watch-profiles';
 import { registerPlusMenu } from './terminals/plus-menu';
+import { TerminalPresenter } from './terminals/presenter';
 import { Terminals } from './terminals/terminals';
 import { StatusBar } from './ui/status-bar';
 import { Tree } from './ui/tree';
 
+const loadFeatures = async () => (await import('../features/all')).FEATURES;
+
+/**
+ * It runs after activation, which should not wait for the profile schema to load. VS Code asks for trust before it
+ * opens any terminal, and that question should not come unasked.
+ */
+function runWhenTrusted(run: () => void): vscode.Disposable {
+  let granted: vscode.Disposable | undefined;
+  const timer = setTimeout(() => {
+    if (vscode.workspace.isTrusted) run();
+    else granted = vscode.workspace.onDidGrantWorkspaceTrust(run);
+  });
+  return vscode.Disposable.from({ dispose: () => clearTimeout(timer) }, { dispose: () => void granted?.dispose() });
+}
+
 /** The extension, made of the shell and these features. */
 export function createExtension(features: readonly Manifest[]) {
   const manifests: readonly Manifest[] = [shell, ...features];
-  const loadParts = () =>
-    Promise.all(manifests.flatMap(({ profileFields }) => profileFields?.().then((module) => module.default) ?? []));
+  const loadParts = async () => (await loadFeatures()).map(({ fields }) => fields);
   let shutDown: (() => Promise<void>) | undefined;
 
   function start(context: vscode.ExtensionContext): { api: SerialTtyApi; ready: Promise<void> } {
-    const { globalState: memory, workspaceState, secrets, extensionUri } = context;
+    const { globalState: memory, extensionUri } = context;
     const terminals = new Terminals();
-    const profiles = new ProfileStore(loadParts);
-    const opener: Opener = new Opener(terminals, profiles, memory, () => registry);
+    const presenter: TerminalPresenter = new TerminalPresenter(terminals, () => registry);
+    const engine = new Engine(createHost(context), presenter, loadFeatures);
+    const { profiles } = engine;
     const tree = new Tree(terminals, profiles);
-    const services: Services = { terminals, profiles, opener, tree, memory, secrets, extensionUri };
+    const services: Services = { terminals, profiles, engine, tree, memory, extensionUri };
     const registry = new Registry(manifests, services);
-    const startup = new Startup(terminals, profiles, opener, workspaceState);
+    const startup = new Startup(engine);
     context.subscriptions.push(
       terminals,
-      profiles,
       tree,
       registry,
       startup,
+      runWhenTrusted(() => void startup.run().catch(engine.report)),
+      watchProfiles(() => profiles.changed.fire()),
       new StatusBar(terminals),
-      registerPlusMenu(services),
+      registerPlusMenu(services, presenter),
       registerSideBar(manifests, services),
       offerEditedProfiles(terminals, profiles),
     );
     shutDown = () => {
       startup.dispose();
-      return terminals.closeAll();
+      return engine.closeAll();
     };
     const api: SerialTtyApi = {
       get sessions() {
-        return terminals.live.map(({ api }) => api);
+        return terminals.live.map(({ assembly }) => presenter.apiOf(assembly));
       },
       listPorts,
-      open: async (profile) => (await opener.open(profile, { actor: 'script', byExtension: true })).api,
+      // It is the other extension's to open again after a reload.
+      open: async (profile) => presenter.apiOf(await engine.open('script', profile, { isTransient: true })),
     };
     return { api, ready: registry.start() };
   }

@@ -5,7 +5,6 @@ import { join, resolve } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { promisify } from 'node:util';
 import { requirePrograms } from '../../scripts/debian.mjs';
-import { CrashAnnotator } from '../../src/features/crash/crash-annotator';
 import { Decoder } from '../../src/features/crash/decoder';
 import { ElfFile } from '../../src/features/crash/elf/elf-file';
 import { prepareSession } from '../support/headless-session';
@@ -100,8 +99,7 @@ async function backtraces() {
 
 async function flood(name: string, line: string) {
   const [file, log] = [linesFile(FLOOD_BYTES, line), join(scratch, `${name}.log`)];
-  const { session, start } = await prepareSession({ command: ['cat', file], port: 'raw', mode: 'character', log });
-  const remarks = new CrashAnnotator(session, [elf], undefined);
+  const { session, start } = await prepareSession({ command: ['cat', file], port: 'raw', mode: 'character', log, elf });
   let [last, longestPause] = [0, 0];
   const shown = new Promise<void>((resolve) =>
     session.pane.open((text) => {
@@ -113,7 +111,7 @@ async function flood(name: string, line: string) {
   const delay = monitorEventLoopDelay({ resolution: 1 });
   delay.enable();
   const milliseconds = await timed(() => (start(), shown));
-  await Promise.all([session.close(), remarks.close()]);
+  await session.close();
   if (!readFileSync(log).equals(readFileSync(file))) throw new Error('The log is not what was sent.');
   report(`a flood of ${name}`, megabytesPerSecond(FLOOD_BYTES, milliseconds / 1000), 'MB/s', { atLeast: 5 });
   report("  the pane's longest pause", longestPause, 'ms', { atMost: 1000 });

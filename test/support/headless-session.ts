@@ -1,12 +1,8 @@
 import xterm from '@xterm/headless';
-import { Logging } from '../../src/features/log/logging';
-import logFields from '../../src/features/log/fields';
-import viewFields from '../../src/features/views/fields';
-import { View } from '../../src/features/views/view';
-import { endpointFor } from '../../src/profiles';
-import { TtySession } from '../../src/session';
-import { ADVICE } from '../../src/workbench/advice';
-import { resolveProfile } from './profiles';
+import type { Host } from '../../src/engine';
+import type { OpenOptions } from '../../src/engine/engine';
+import views from '../../src/features/views/feature';
+import { headlessEngine } from './headless-host';
 import { onReceived } from './traffic';
 import { until } from './until.mjs';
 
@@ -18,20 +14,14 @@ export function memoryRegister() {
   };
 }
 
-/** Opens a profile as the workbench does, and reads nothing until `start` is called. */
+/** Opens a profile with all its features, and reads nothing until `start` is called. */
 export async function prepareSession(
   profile,
-  { choose = (matches) => Promise.resolve(matches[0]), links = memoryRegister() } = {},
+  { endpoint, ...host }: Partial<Host> & Pick<OpenOptions, 'endpoint'> = {},
 ) {
-  const resolved = resolveProfile(profile);
-  const session = new TtySession(endpointFor(resolved.target, { choose, links }), resolved.settings, {
-    advice: ADVICE,
-  });
-  const start = await session.prepare();
-  const [view, recorder] = [new View(session), new Logging(session)];
-  view.change(resolved.settingsOf(viewFields));
-  await recorder.want(resolved.settingsOf(logFields));
-  return { session, start, view, recorder };
+  const { engine, messages } = headlessEngine(host);
+  const { assembly, start } = await engine.prepare('person', await engine.resolve(profile), { endpoint });
+  return { assembly, session: assembly.session, start, view: assembly.partOf(views).view, messages };
 }
 
 /** A session with VS Code's own terminal emulator, without a window, as its screen. */
@@ -39,7 +29,7 @@ export async function startSession(
   profile,
   options: Parameters<typeof prepareSession>[1] & { isFrozen?: boolean } = {},
 ) {
-  const { session, start, view, recorder } = await prepareSession(profile, options);
+  const { assembly, session, start, view, messages } = await prepareSession(profile, options);
   const terminal = new xterm.Terminal({
     cols: 100,
     rows: 24,
@@ -59,7 +49,8 @@ export async function startSession(
   return {
     session,
     view,
-    recorder,
+    assembly,
+    messages,
     terminal,
     screen,
     received: () => Buffer.concat(chunks),
@@ -78,8 +69,7 @@ export async function startSession(
       return text.length;
     },
     dispose: async () => {
-      await session.close();
-      session.pane.dispose();
+      await assembly.remove();
       terminal.dispose();
     },
   };

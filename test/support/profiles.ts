@@ -1,16 +1,8 @@
 import { homedir } from 'node:os';
-import baud from '../../src/features/baud/fields';
-import crash from '../../src/features/crash/fields';
-import flashing from '../../src/features/flashing/fields';
-import log from '../../src/features/log/fields';
-import plot from '../../src/features/plot/fields';
-import macros from '../../src/features/macros/fields';
-import sharing from '../../src/features/sharing/fields';
-import transfer from '../../src/features/transfer/fields';
-import views from '../../src/features/views/fields';
+import { FEATURES } from '../../src/features/all';
 import { ProfileReader } from '../../src/profiles/resolve';
 
-const reader = new ProfileReader([baud, crash, flashing, log, plot, macros, sharing, transfer, views]);
+const reader = new ProfileReader(FEATURES.map(({ fields }) => fields));
 
 export function surroundings(overrides = {}) {
   return {

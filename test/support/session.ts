@@ -57,9 +57,8 @@ export function socket(name = 'board', folder = scratchFolder()) {
 export async function connectWired(profile = {}) {
   const board = socket();
   const far = board.plug();
-  const wired = wiredSession({ device: board.path, ...profile });
+  const wired = await wiredSession({ device: board.path, ...profile });
   onTestFinished(() => wired.session.close());
-  (await wired.session.prepare())();
   return { ...wired, far, board };
 }
 

@@ -1,7 +1,7 @@
 import { createHook } from 'node:async_hooks';
 
 /** Counts the live timers that were set by code whose stack matches `owner`, and none of the test runner's. */
-export function watchTimers(owner = /[\\/]src[\\/](session|ports|discipline|features)[\\/]/) {
+export function watchTimers(owner = /[\\/]src[\\/](?!workbench)\w+[\\/]/) {
   const live = new Set<number>();
   let started = 0;
   const hook = createHook({

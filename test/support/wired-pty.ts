@@ -1,15 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DeviceEndpoint, type Endpoint, type Port } from '../../src/ports';
-import { TtySession } from '../../src/session';
-import { ADVICE } from '../../src/workbench/advice';
-import { resolveProfile } from './profiles';
+import { prepareSession } from './headless-session';
 
 /**
- * A session on a real pty, with the modem lines and break that a pty lacks. They behave as a UART's do: opening
+ * A real pty, with the modem lines and break that a pty lacks. They behave as a UART's do: opening
  * raises both, speed 0 drops them, and each request takes a turn of the event loop.
  */
-export function wiredSession(profile: { device: string }) {
-  const { settings } = resolveProfile(profile);
+export function wiredEndpoint(device: string) {
   const wire = { dtr: false, rts: false, isBreaking: false, isHungUp: false, history: [] as string[] };
   const move = (levels) => {
     const named = Object.entries(levels).filter(([, level]) => level !== undefined);
@@ -39,13 +36,17 @@ export function wiredSession(profile: { device: string }) {
     });
   }
 
-  const endpoint: Endpoint = new DeviceEndpoint(profile.device, () =>
-    Promise.reject(new Error('No choice is needed.')),
-  );
+  const endpoint: Endpoint = new DeviceEndpoint(device, () => Promise.reject(new Error('No choice is needed.')));
   const open = endpoint.open.bind(endpoint);
   endpoint.open = async (options) => addWires(await open(options));
-  const session = new TtySession(endpoint, settings, { advice: ADVICE });
+  return { endpoint, wire };
+}
+
+export async function wiredSession(profile: { device: string }) {
+  const { endpoint, wire } = wiredEndpoint(profile.device);
+  const { session, start } = await prepareSession(profile, { endpoint });
   const pane = { text: '' };
   session.pane.open((text) => (pane.text += text));
+  start();
   return { session, wire, pane };
 }

@@ -61,8 +61,8 @@ const spell = (byte: number) =>
 export const read = tool(
   { session, cursor: wholeNumber(0, Number.MAX_SAFE_INTEGER).optional(), timeout },
   (input, context) => {
-    const terminal = sessionFor(context, input.session, { evenClosed: true });
-    const output = context.outputOf(terminal);
+    const assembly = sessionFor(context, input.session, { evenClosed: true });
+    const output = context.outputOf(assembly);
     return {
       async run(signal) {
         await output.settle();
@@ -70,23 +70,23 @@ export const read = tool(
         if (!output.has(cursor))
           throw new Error(`${cursor} is no cursor of this session. Leave it out, or give 0 for the start.`);
         const isFirst = input.cursor === undefined && output.cursor === undefined;
-        if (input.timeout && cursor >= output.end && terminal.session.state !== 'closed') {
+        if (input.timeout && cursor >= output.end && assembly.session.state !== 'closed') {
           if (output.heldMs === 0)
-            await untilQuiet(terminal.session, WITHOUT_EXPECT.read.quietMs, input.timeout, signal);
-          await untilReadable(terminal.session, output, signal);
+            await untilQuiet(assembly.session, WITHOUT_EXPECT.read.quietMs, input.timeout, signal);
+          await untilReadable(assembly.session, output, signal);
         }
         signal.throwIfAborted();
         const earlier =
           isFirst && cursor > 0 ? 'This is the newest output. For what came before, give the cursor 0.\n' : '';
-        return earlier + present(terminal.session, output, cursor);
+        return earlier + present(assembly.session, output, cursor);
       },
     };
   },
 );
 
 export const send = tool({ session, text: text(), expect, timeout }, (input, context) => {
-  const terminal = sessionFor(context, input.session);
-  const { session } = terminal;
+  const assembly = sessionFor(context, input.session);
+  const { session } = assembly;
   requireConnection(session, 'send');
   // JSON has turned the model's escape into the character, which says as well that the text is exact.
   const bytes = (/[\x00-\x1f]/.test(input.text) ? escapedBytes : bytesOfText)(session, input.text);
@@ -109,7 +109,7 @@ export const send = tool({ session, text: text(), expect, timeout }, (input, con
       details: [where(session), `Text: ${spelled}`, `Hex: ${hexBytes(bytes)}`],
     },
     run: async (signal) =>
-      `Sent ${amount}.\n${await capture(session, context.outputOf(terminal), ending, write, signal)}`,
+      `Sent ${amount}.\n${await capture(session, context.outputOf(assembly), ending, write, signal)}`,
   };
 });
 
@@ -124,11 +124,13 @@ export const setAttributes = tool({ session, words }, (input, context) => {
     consent: { title: `Change the attributes of ${session.name}?`, details: [where(session), `stty ${understood}`] },
     async run(cancelled) {
       session.notice(`An agent sets ${understood}`);
-      const late = AbortSignal.timeout(DEFAULT_TIMEOUT_MS);
+      const patience = new AbortController();
+      const late = patience.signal;
+      const timer = setTimeout(() => patience.abort(), DEFAULT_TIMEOUT_MS);
       const options = { when: 'TCSADRAIN', signal: AbortSignal.any([cancelled, late]) } as const;
-      const { warnings } = await session
-        .by('agent')
-        .setAttributes('port', change, options)
+      const applying = session.by('agent').setAttributes('port', change, options);
+      const { warnings } = await applying
+        .finally(() => clearTimeout(timer))
         .catch((error: unknown) => {
           if (cancelled.aborted) throw error;
           const cause = late.aborted
@@ -142,8 +144,8 @@ export const setAttributes = tool({ session, words }, (input, context) => {
 });
 
 export const reset = tool({ session, reset: choice(RESET_PRESETS).optional(), expect, timeout }, (input, context) => {
-  const terminal = sessionFor(context, input.session);
-  const { session, profile } = terminal;
+  const assembly = sessionFor(context, input.session);
+  const { session, profile } = assembly;
   requireConnection(session, 'reset');
   const noLines = session.unable?.lines;
   if (noLines) throw new Error(`${noLines} Send the device's own command for a restart with serial_tty_send.`);
@@ -164,7 +166,7 @@ export const reset = tool({ session, reset: choice(RESET_PRESETS).optional(), ex
       ],
     },
     run: async (signal) =>
-      `The board was reset.\n${await capture(session, context.outputOf(terminal), ending, act, signal)}`,
+      `The board was reset.\n${await capture(session, context.outputOf(assembly), ending, act, signal)}`,
   };
 });
 
@@ -187,9 +189,9 @@ export const release = tool({ session }, (input, context) => {
 });
 
 export const resume = tool({ session }, (input, context) => {
-  const terminal = sessionFor(context, input.session);
-  const { session } = terminal;
-  const result = () => `The session ${oneLine(describeSession(terminal))}\nCall serial_tty_read for its output.`;
+  const assembly = sessionFor(context, input.session);
+  const { session } = assembly;
+  const result = () => `The session ${oneLine(describeSession(assembly))}\nCall serial_tty_read for its output.`;
   requireLeave(session, 'resume');
   if (session.state === 'connected') return { run: () => Promise.resolve(result()) };
   return {

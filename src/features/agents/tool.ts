@@ -1,8 +1,6 @@
-import * as vscode from 'vscode';
 import * as z from 'zod';
+import type { Assembly, Engine } from '../../engine';
 import { checked, fields } from '../../profiles/values';
-import type { Services } from '../../workbench/feature';
-import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
 import type { Output } from './output';
 
 export interface Plan {
@@ -11,8 +9,9 @@ export interface Plan {
   run(signal: AbortSignal): Promise<string>;
 }
 
-export interface ToolContext extends Services {
-  outputOf(terminal: SessionTerminal): Output;
+export interface ToolContext {
+  readonly engine: Engine;
+  outputOf(assembly: Assembly): Output;
 }
 
 /** Checks the input, and changes nothing. */
@@ -27,25 +26,18 @@ export function tool<Shape extends z.ZodRawShape>(
   return (input, context) => plan(checked(fields(shape), Object.fromEntries(given(input)), 'Input'), context);
 }
 
-export const setting = (name: 'enabled' | 'programPanes'): boolean =>
-  vscode.workspace.getConfiguration().get<unknown>(`serialTty.agentTools.${name}`, name === 'enabled') === true;
-
-export const isWithinReach = ({ profile }: SessionTerminal): boolean =>
-  profile.target.kind !== 'program' || setting('programPanes');
+export const isWithinReach = ({ profile, commons }: Assembly): boolean =>
+  profile.target.kind !== 'program' || commons.host.setting('serialTty.agentTools.programPanes') === true;
 
 export const PROGRAM_REFUSAL =
   'That is the terminal of a program, which tools cannot reach unless the user turns on the setting serialTty.agentTools.programPanes.';
 
 /** Never the active pane, which the user can change between a confirmation and its call. */
-export function sessionFor(
-  { terminals }: Services,
-  name: string | undefined,
-  { evenClosed = false } = {},
-): SessionTerminal {
-  const open = terminals.live.filter(isWithinReach);
+export function sessionFor({ engine }: ToolContext, name: string | undefined, { evenClosed = false } = {}): Assembly {
+  const open = engine.live.filter(isWithinReach);
   const [only, another] = open;
   if (name === undefined && only && !another) return only;
-  const named = [...terminals.live, ...(evenClosed ? terminals.all.toReversed() : [])].find(
+  const named = [...engine.live, ...(evenClosed ? engine.all.toReversed() : [])].find(
     ({ session }) => session.name === name,
   );
   if (named && !isWithinReach(named)) throw new Error(PROGRAM_REFUSAL);

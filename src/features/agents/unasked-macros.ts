@@ -1,6 +1,6 @@
 import { overlay } from '../../profiles/overlay';
 import { platformField } from '../../profiles/schema';
-import { field } from '../../workbench/commands/arguments';
+import { field } from '../../session';
 
 const MOST = { rows: 20, characters: 1000 };
 

@@ -1,28 +1,31 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isDeviceOutput } from '../../record';
-import { surroundings } from '../../workbench/stored/profile-store';
-import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
-import { CRASH } from './addresses';
+import type { Assembly } from '../../engine';
+import { createDecoder } from '../../text/encoding';
+import { addressesIn, CRASH } from './addresses';
 import { CrashAnnotator } from './crash-annotator';
+import { decodeText, type DecodedLine } from './decode-text';
 import crashFields, { type ElfSetting } from './fields';
 
 /** As long as the longest of the signs. */
 const CARRIED = 24;
 /** Between two looks for a build, while a board crashes over and over. */
 const REST_MS = 2000;
+/** This much is decoded around the first sign of a crash. */
+const CRASH_BYTES = { before: 2048, after: 32 * 1024 };
 
 /** One session's ELF file: its profile's, or one that was chosen since. */
 export class SessionElf {
   chosen: ElfSetting | undefined;
   private active: { readonly paths: readonly string[]; readonly annotator: CrashAnnotator } | undefined;
 
+  constructor(private readonly assembly: Assembly) {
+    assembly.session.atEnd(async () => this.active?.annotator.close());
+  }
+
   /** `crashed` is called at a crash that goes by while there is no file, until it resolves to true. */
-  constructor(
-    private readonly terminal: SessionTerminal,
-    crashed: (receivedBefore: number) => Promise<boolean>,
-  ) {
-    const { session } = terminal;
-    session.atEnd(async () => this.active?.annotator.close());
+  watchForCrash(crashed: (receivedBefore: number) => Promise<boolean>): void {
+    const { session } = this.assembly;
     // A compiler or a test run in a program's pane says the same words.
     if (session.endpoint.kind === 'program') return;
     let [carried, restUntil] = ['', 0];
@@ -40,16 +43,24 @@ export class SessionElf {
     });
   }
 
+  /** The lines around an earlier crash that have rows. */
+  async decodeCrash(receivedBefore: number): Promise<DecodedLine[]> {
+    const { record, encoding } = this.assembly.session;
+    const bytes = record.output.bytesBetween(receivedBefore - CRASH_BYTES.before, receivedBefore + CRASH_BYTES.after);
+    const lines = await decodeText(createDecoder(encoding)(bytes), addressesIn, this.setting?.paths ?? [], this.folder);
+    return lines.filter(({ rows }) => rows.length > 0);
+  }
+
   get setting(): ElfSetting | undefined {
-    return this.chosen ?? this.terminal.profile.settingsOf(crashFields);
+    return this.chosen ?? this.assembly.profile.settingsOf(crashFields);
   }
 
   get folder(): string | undefined {
-    return surroundings(this.terminal.origin.folder).folder;
+    return this.assembly.commons.host.surroundings(this.assembly.origin.folder).folder;
   }
 
   choose(chosen: ElfSetting | undefined): void {
-    const { session } = this.terminal;
+    const { session } = this.assembly;
     this.chosen = chosen;
     const paths = this.setting?.paths ?? [];
     if (isDeepStrictEqual(paths, this.active?.paths ?? []) || session.state === 'closed') return;

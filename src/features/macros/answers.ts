@@ -1,9 +1,7 @@
 import { createHash } from 'node:crypto';
-import * as vscode from 'vscode';
-import { Mutex, onAbort, unlessAborted } from '../../session';
-import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
-import { asLabel, asMessage } from '../../workbench/ui/messages';
-import { pick } from '../../workbench/ui/prompts';
+import type { Assembly, Host } from '../../engine';
+import { Mutex, unlessAborted } from '../../session';
+import { secrets } from '../../text/secrets';
 import { Dismissed, type Variable } from './variables';
 
 const STORAGE_KEY = 'macroSecrets';
@@ -16,11 +14,11 @@ interface StoredSecret {
   readonly value: string;
 }
 
-const profileOf = ({ origin, profile }: SessionTerminal) => origin.key ?? profile.settings.name;
+const profileOf = ({ origin, profile }: Assembly) => origin.key ?? profile.settings.name;
 
 /** With the target, so that no other profile, and no edit of this one, can send the secret somewhere else. */
-function ownerOf(terminal: SessionTerminal): string {
-  const identity = [terminal.origin.folder, profileOf(terminal), terminal.profile.target];
+function ownerOf(assembly: Assembly): string {
+  const identity = [assembly.origin.folder, profileOf(assembly), assembly.profile.target];
   return createHash('sha256').update(JSON.stringify(identity)).digest('base64url');
 }
 
@@ -29,70 +27,51 @@ export class Answers {
   /** A second question would dismiss the first. */
   private readonly turns = new Mutex();
 
-  constructor(private readonly storage: vscode.SecretStorage) {}
+  constructor(private readonly host: Host) {
+    secrets.stored = async () => (await this.stored()).map(({ value }) => value);
+  }
 
-  async get(terminal: SessionTerminal, variable: Variable, signal: AbortSignal): Promise<string> {
+  async get(assembly: Assembly, variable: Variable, signal: AbortSignal): Promise<string> {
     const { kind, name } = variable;
-    const owner = ownerOf(terminal);
-    const stored = async () =>
+    const owner = ownerOf(assembly);
+    const known = async () =>
       kind === 'secret'
-        ? (await this.read()).find((one) => one.owner === owner && one.name === name)?.value
+        ? (await this.stored()).find((one) => one.owner === owner && one.name === name)?.value
         : undefined;
     const askAndKeep = async () => {
-      const value = await ask(terminal, variable, signal);
+      const value = await this.ask(assembly, variable, signal);
       if (kind === 'secret')
-        await this.write([...(await this.read()), { owner, profile: profileOf(terminal), name, value }]);
+        await this.write([...(await this.stored()), { owner, profile: profileOf(assembly), name, value }]);
       return value;
     };
     return (
-      (await stored()) ??
+      (await known()) ??
       unlessAborted(
-        this.turns.run(async () => (await stored()) ?? askAndKeep()),
+        this.turns.run(async () => (await known()) ?? askAndKeep()),
         signal,
       )
     );
   }
 
-  async storedSecrets(): Promise<string[]> {
-    return (await this.read()).map(({ value }) => value);
-  }
-
-  async forget(all: boolean): Promise<void> {
-    const stored = await this.read();
-    if (stored.length === 0) return void vscode.window.showInformationMessage('No secret is stored.');
-    const rows = stored.map((one) => ({ label: asLabel(one.name), description: asLabel(one.profile), value: [one] }));
-    const gone = all ? stored : await pick('Forget Secret', [...rows, { label: 'All of them', value: stored }]);
+  async forget(gone: readonly StoredSecret[]): Promise<void> {
     const isGone = ({ owner, name }: StoredSecret) => gone.some((one) => one.owner === owner && one.name === name);
-    await this.write((await this.read()).filter((one) => !isGone(one)));
+    await this.write((await this.stored()).filter((one) => !isGone(one)));
   }
 
-  private async read(): Promise<StoredSecret[]> {
-    return JSON.parse((await this.storage.get(STORAGE_KEY)) ?? '[]') as StoredSecret[];
+  async stored(): Promise<StoredSecret[]> {
+    return JSON.parse((await this.host.secrets.get(STORAGE_KEY)) ?? '[]') as StoredSecret[];
   }
 
   private async write(all: readonly StoredSecret[]): Promise<void> {
-    await this.storage.store(STORAGE_KEY, JSON.stringify(all));
+    await this.host.secrets.store(STORAGE_KEY, JSON.stringify(all));
   }
-}
 
-async function ask({ session }: SessionTerminal, { kind, name }: Variable, signal: AbortSignal): Promise<string> {
-  signal.throwIfAborted();
-  const dismissal = new vscode.CancellationTokenSource();
-  const unsubscribe = onAbort(signal, () => dismissal.cancel());
-  const kept = ' It is kept in VS Code\'s secret storage until you run "Serial TTY: Forget Secret…".';
-  const options = {
-    title: asLabel(name),
-    prompt: asMessage(`For ${session.name} (${session.address}).${kind === 'secret' ? kept : ''}`),
-    password: kind === 'secret',
-    ignoreFocusOut: true,
-  };
-  try {
-    const value = await vscode.window.showInputBox(options, dismissal.token);
+  private async ask({ session }: Assembly, { kind, name }: Variable, signal: AbortSignal): Promise<string> {
+    signal.throwIfAborted();
+    const question = { title: name, prompt: `For ${session.name} (${session.address}).`, isSecret: kind === 'secret' };
+    const value = await this.host.ask(question, signal);
     signal.throwIfAborted();
     if (value === undefined) throw new Dismissed('Cancelled.');
     return value;
-  } finally {
-    unsubscribe();
-    dismissal.dispose();
   }
 }

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import {
   Cancelled,
   escapedBytes,
+  field,
   unlessAborted,
   withAdvice,
   withAnySignal,
@@ -10,13 +11,10 @@ import {
 } from '../../session';
 import { checked } from '../../profiles/values';
 import { hexWithChecksum } from '../../text/checksums';
-import { field } from '../../workbench/commands/arguments';
-import type { SessionTerminal } from '../../workbench/terminals/session-terminal';
-import { withProgress } from '../../workbench/ui/progress';
+import type { Assembly } from '../../engine';
 import type { Answers } from './answers';
 import macroFields, { findMacro, interval, type Macro, type MacroBook } from './fields';
 import { portIsBack, transferIsOver } from './port-return';
-import { StepDisplay } from './progress';
 import { repeat } from './repeat';
 import { runSteps, variablesOf, type MacroOptions } from './run';
 
@@ -50,10 +48,10 @@ export class Macros {
   private readonly writing = new Map<AbortController, string>();
 
   constructor(
-    private readonly terminal: SessionTerminal,
+    private readonly assembly: Assembly,
     private readonly answers: Answers,
   ) {
-    const { session } = terminal;
+    const { session } = assembly;
     session.onDidChange(() => {
       const { owner } = session;
       if (owner?.kind !== 'client') return;
@@ -63,7 +61,7 @@ export class Macros {
   }
 
   get all(): MacroBook {
-    return new Map([...this.terminal.profile.settingsOf(macroFields).macros, ...this.kept]);
+    return new Map([...this.assembly.profile.settingsOf(macroFields).macros, ...this.kept]);
   }
 
   get isRunning(): boolean {
@@ -80,8 +78,8 @@ export class Macros {
   }
 
   private async repeat(name: string, every: number, options: RunOptions): Promise<void> {
-    const { terminal } = this;
-    const { session } = terminal;
+    const { assembly } = this;
+    const { session } = assembly;
     if (session.state === 'closed') throw new Error(`${session.name} is closed.`);
     const earlier = this.repeating.get(name);
     earlier?.abort(cancelled(name));
@@ -94,7 +92,7 @@ export class Macros {
       for (const variable of variablesOf(this.all, name)) {
         const isInput = variable.kind === 'input';
         if (isInput && Object.hasOwn(inputs, variable.name)) continue;
-        const answer = await this.answers.get(terminal, variable, signal);
+        const answer = await this.answers.get(assembly, variable, signal);
         if (isInput) inputs[variable.name] = answer;
       }
       if (options.takesItsTurn) await this.turn(signal, (what) => options.onStep?.(`"${name}" ${what}`));
@@ -113,7 +111,7 @@ export class Macros {
   }
 
   private async runOnce(name: string, options: RunOptions): Promise<void> {
-    const { session } = this.terminal;
+    const { session } = this.assembly;
     const macro = findMacro(this.all, name);
     const hasSteps = macro.steps !== undefined || options.takesItsTurn === true;
     if (session.state === 'closed') throw new Error(`${session.name} is closed.`);
@@ -143,7 +141,7 @@ export class Macros {
   }
 
   private async sendPlain({ text = '', hex, checksum, file }: Macro, options: StoppableRun): Promise<void> {
-    const { session } = this.terminal;
+    const { session } = this.assembly;
     const { signal } = options;
     const controls = this.controlsFor(options);
     if (this.followsTransfer(options)) await transferIsOver(session, signal);
@@ -152,17 +150,17 @@ export class Macros {
         signal,
       });
     if (options.isQuiet) return controls.sendFile(file, { signal });
-    await withProgress(`Sending ${basename(file)} to ${session.name}`, (tracking) =>
+    await this.assembly.commons.host.withProgress(`Sending ${basename(file)} to ${session.name}`, (tracking) =>
       controls.sendFile(file, { ...tracking, signal: AbortSignal.any([tracking.signal, signal]) }),
     );
   }
 
   private followsTransfer({ unasked }: RunOptions): boolean {
-    return unasked === true && this.terminal.session.owner?.kind === 'transfer';
+    return unasked === true && this.assembly.session.owner?.kind === 'transfer';
   }
 
   private controlsFor({ unasked }: RunOptions): Controls {
-    return this.terminal.session.by(unasked ? 'reflex' : 'script');
+    return this.assembly.session.by(unasked ? 'reflex' : 'script');
   }
 
   stopAll(): void {
@@ -177,16 +175,16 @@ export class Macros {
   }
 
   private async turn(signal: AbortSignal, tell: (description: string) => void): Promise<void> {
-    await portIsBack(this.terminal.session, signal);
+    await portIsBack(this.assembly.session, signal);
     if (this.unaskedRuns.size > 0) tell('waits for the macro of onConnect or a trigger');
     await unlessAborted(Promise.all(this.unaskedRuns), signal);
   }
 
   private async runSteps(name: string, options: StoppableRun, cancel: () => void): Promise<void> {
     const { signal, inputs = {}, onStep, unasked, head, takesItsTurn } = options;
-    const { terminal } = this;
-    const { session, profile } = terminal;
-    const display = options.isQuiet ? undefined : new StepDisplay(session.name, cancel);
+    const { assembly } = this;
+    const { session, profile } = assembly;
+    const display = options.isQuiet ? undefined : assembly.commons.host.showSteps(session.name, cancel);
     const tell = (description: string) => {
       display?.show(description);
       onStep?.(description);
@@ -206,7 +204,7 @@ export class Macros {
         reset: profile.reset,
         ask: async (variable, asking) =>
           (variable.kind === 'input' && Object.hasOwn(inputs, variable.name) ? inputs[variable.name] : undefined) ??
-          this.answers.get(terminal, variable, asking),
+          this.answers.get(assembly, variable, asking),
         onStep: tell,
       });
     } finally {

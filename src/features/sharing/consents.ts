@@ -1,5 +1,4 @@
-import type * as vscode from 'vscode';
-import { confirm } from '../../workbench/ui/prompts';
+import type { Host } from '../../engine';
 import { hostAndPort, type ServerAddress } from './address';
 
 /** In the extension's own state, which no workspace can write. */
@@ -8,23 +7,23 @@ const MOST_KEPT = 100;
 
 /** The addresses beyond loopback that the user has agreed to. */
 export class Consents {
-  constructor(private readonly memory: vscode.Memento) {}
+  constructor(private readonly host: Host) {}
 
   async require({ host, port }: ServerAddress, session: string): Promise<void> {
     const address = hostAndPort(host, port);
     if (this.all.includes(address)) return;
-    await confirm(
+    await this.host.confirm(
       `Share ${session} at ${address}? Anyone who can reach that address can read the device and type into it, with no password and no encryption. Your answer is remembered for this address.`,
       'Share',
     );
-    await this.memory.update(KEY, [address, ...this.all].slice(0, MOST_KEPT));
+    await this.host.userState.update(KEY, [address, ...this.all].slice(0, MOST_KEPT));
   }
 
   async forget(): Promise<void> {
-    await this.memory.update(KEY, []);
+    await this.host.userState.update(KEY, []);
   }
 
   private get all(): string[] {
-    return this.memory.get<string[]>(KEY, []);
+    return this.host.userState.get<string[]>(KEY, []);
   }
 }

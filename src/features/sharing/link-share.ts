@@ -35,8 +35,7 @@ export class LinkShare implements Share {
       speed = session.wantedAttributes.ospeed;
       share.pty?.setSpeed(speed).catch(() => undefined);
     }
-    // A change is announced a moment before it counts as wanted.
-    share.subscription = session.onDidChange(() => setImmediate(follow));
+    share.subscription = session.onDidChange(follow);
     return share;
   }
 

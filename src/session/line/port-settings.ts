@@ -73,6 +73,7 @@ export class PortSettings {
         namedFields(this.lent).filter((field) => !fields.includes(field)),
       );
       this.follow();
+      this.changed();
       return result;
     });
   }
@@ -83,6 +84,7 @@ export class PortSettings {
       this.wanted.lines = { ...this.wanted.lines, ...lines };
       this.linesToSet = namedLines({ ...this.linesToSet, ...pickLines(lines, this.linesToSet) });
       this.linesBeforeLoan = { ...this.linesBeforeLoan, ...pickLines(lines, this.linesBeforeLoan) };
+      this.changed();
     });
   }
 

@@ -1,5 +1,5 @@
-import { loadProfiles } from '../late';
-import type { ProfileStore } from '../stored/profile-store';
+import { loadProfiles } from '../../engine/late';
+import type { ProfileStore } from '../../engine/profile-store';
 import { destinationOf } from '../stored/settings-file';
 import type { SessionTerminal } from '../terminals/session-terminal';
 import { saveProfile } from './save-profile';
@@ -51,9 +51,9 @@ export async function planAddition(
       const entry = withValueAt(now.levels[destination.level], entryAt(path, name), value);
       const levels = { ...now.levels, [destination.level]: entry };
       // First, so that the session is not offered the addition as an edit.
-      terminal.origin = { ...now, levels, written: mergeLevels(levels) };
+      terminal.assembly.origin = { ...now, levels, written: mergeLevels(levels) };
       await destination.set([stored.key, ...entryAt(path, name)], value).catch((error: unknown) => {
-        terminal.origin = origin;
+        terminal.assembly.origin = origin;
         throw error;
       });
     },

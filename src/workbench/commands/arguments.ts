@@ -1,15 +1,10 @@
-import type { PathOptions } from '../../profiles/variables';
-import { loadProfiles } from '../late';
-import { surroundings } from '../stored/profile-store';
+import { field } from '../../base/checks';
+import { loadProfiles } from '../../engine/late';
+import { surroundings } from '../host';
 import { SessionTerminal } from '../terminals/session-terminal';
 import type { Terminals } from '../terminals/terminals';
 
-/** One field of a command's argument, if it is an object that has it. */
-export function field(argument: unknown, name: string): unknown {
-  return typeof argument === 'object' && argument !== null && name in argument
-    ? Reflect.get(argument, name)
-    : undefined;
-}
+export { field };
 
 export function textField(argument: unknown, name: string): string | undefined {
   const value = field(argument, name);
@@ -67,6 +62,6 @@ export function terminalForField(
 }
 
 /** A path in an argument is read as one in a profile. */
-export async function pathFrom(text: string, { session }: SessionTerminal, options?: PathOptions): Promise<string> {
-  return (await loadProfiles()).expandPath(text, surroundings(), session.name, options);
+export async function pathFrom(text: string, { session }: SessionTerminal): Promise<string> {
+  return (await loadProfiles()).expandPath(text, surroundings(), session.name);
 }

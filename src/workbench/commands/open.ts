@@ -4,11 +4,12 @@ import { hasNoSpeed, isHostAndPort, isUrl, parseNetworkAddress } from '../../por
 import { Cancelled } from '../../base/timing';
 import { DEFAULT_SPEED } from '../../session/settings';
 import { COMMON_SPEEDS, parseSpeed } from '../../termios';
-import { listPorts, loadPorts } from '../late';
+import { listPorts, loadPorts } from '../../engine/late';
 import { RecentDevices } from '../stored/recent-devices';
-import type { Opener } from '../terminals/opener';
+import type { Engine } from '../../engine';
 import { asLabel, asMessage, showFailure } from '../ui/messages';
-import { describePort, portRow, whosePorts } from '../ui/port-rows';
+import { describePort } from '../../ports/describe-port';
+import { portRow, whosePorts } from '../ui/port-rows';
 import { pickProfile } from '../ui/profile-list';
 import { ask, pick, pickOrType, separator } from '../ui/prompts';
 import { field, textField } from './arguments';
@@ -21,34 +22,34 @@ const SCHEMES = {
 };
 
 /** With no profile to name a driver in, the other one is offered as a button. */
-export async function openOfferingOtherDriver(opener: Opener, request: unknown): Promise<void> {
+export async function openOfferingOtherDriver(engine: Engine, request: unknown): Promise<void> {
   try {
-    await opener.open(request);
+    await engine.open('person', request);
   } catch (error) {
     if (!(error instanceof (await loadPorts()).NativeOpenError)) throw error;
     vscode.window
       .showErrorMessage(asMessage(error.message), 'Try the serialport Driver')
-      .then((accepted) => accepted && opener.open({ ...(request as object), driver: 'serialport' }))
+      .then((accepted) => accepted && engine.open('person', { ...(request as object), driver: 'serialport' }))
       .then(undefined, showFailure);
     throw new Cancelled('The port was not opened.');
   }
 }
 
 export function openCommands(services: Services): Commands {
-  const { opener, terminals, profiles } = services;
+  const { engine, terminals, profiles } = services;
 
   /** A profile that is open already is brought back instead. */
   async function openProfile(request: unknown): Promise<void> {
     const open = terminals.live.find(({ origin }) => origin.id === request);
     open?.terminal.show();
-    await (open ? open.session.by('person').resume() : opener.open(request));
+    await (open ? open.session.by('person').resume() : engine.open('person', request));
   }
 
   return {
     async openPort(argument) {
-      if (field(argument, 'baudRate') !== undefined) return openOfferingOtherDriver(opener, argument);
+      if (field(argument, 'baudRate') !== undefined) return openOfferingOtherDriver(engine, argument);
       const path = typeof argument === 'string' ? argument : textField(argument, 'device');
-      return openOfferingOtherDriver(opener, await pickPortAndSpeed(services.memory, path));
+      return openOfferingOtherDriver(engine, await pickPortAndSpeed(services.memory, path));
     },
     async openProfile(argument) {
       const name = typeof argument === 'string' ? argument : textField(argument, 'profile');
@@ -59,24 +60,26 @@ export function openCommands(services: Services): Commands {
       }
       await openProfile(await pickProfile('Open Profile', all));
     },
-    openDemo: () => opener.open({ demo: true }),
+    openDemo: () => engine.open('person', { demo: true }),
     async runProgram(argument) {
       const given = typeof argument === 'string' || Array.isArray(argument) ? argument : field(argument, 'command');
       const prompt = 'The program to run on a new pseudoterminal, with its arguments';
       const value = vscode.env.shell.includes(' ') ? `"${vscode.env.shell}"` : vscode.env.shell;
-      return opener.open({ command: given ?? (await ask({ title: 'Run Program', prompt, value }, String)) });
+      return engine.open('person', { command: given ?? (await ask({ title: 'Run Program', prompt, value }, String)) });
     },
     async createVirtualPort(argument) {
       const given = typeof argument === 'string' ? argument : textField(argument, 'path');
       const inWorkspace = vscode.workspace.workspaceFolders && vscode.workspace.isTrusted;
       const value = `\${${inWorkspace ? 'workspaceFolder' : 'userHome'}}/ttyV0`;
       const prompt = 'The path that other software will open';
-      return opener.open({ virtual: given ?? (await ask({ title: 'Create Virtual Port', prompt, value }, String)) });
+      return engine.open('person', {
+        virtual: given ?? (await ask({ title: 'Create Virtual Port', prompt, value }, String)),
+      });
     },
   };
 }
 
-/** Resolves to what `Opener.open` takes. */
+/** Resolves to what `Engine.open` takes. */
 export async function pickProfileOrPort(services: Services): Promise<unknown> {
   const profiles = await services.profiles.all();
   const port = () => pickPortAndSpeed(services.memory);

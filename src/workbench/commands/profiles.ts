@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { printable } from '../../text/printable';
-import { loadProfiles } from '../late';
+import { loadProfiles } from '../../engine/late';
 import { answered, pick } from '../ui/prompts';
 import { chooseDestination, type Destination } from '../stored/settings-file';
 import { terminalFor, textField } from './arguments';

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import type { UsbIdentity } from '../../ports';
 import type { ResolvedProfile } from '../../profiles';
-import { listPorts, loadProfiles } from '../late';
-import { surroundings, type ProfileStore } from '../stored/profile-store';
+import { listPorts, loadProfiles } from '../../engine/late';
+import type { ProfileStore } from '../../engine/profile-store';
+import { surroundings } from '../host';
 import { chooseDestination } from '../stored/settings-file';
 import type { SessionTerminal } from '../terminals/session-terminal';
 import { asMessage } from '../ui/messages';
@@ -61,7 +62,7 @@ export async function saveProfile(
     resolve,
     liveFields: (instead?: ResolvedProfile) => ({
       ...liveFields(session, instead?.settings),
-      ...terminal.gather((attachment) => ({ ...attachment.liveFields?.(instead) })),
+      ...terminal.assembly.gather((part) => part.liveFields?.(instead)),
     }),
   });
 
@@ -77,12 +78,12 @@ export async function saveProfile(
   // First, so that the session is not offered its own settings as an edit.
   const id = isItself ? origin.id : name;
   const before = terminal.origin;
-  terminal.origin = { id, key: name, folder, levels, written };
+  terminal.assembly.origin = { id, key: name, folder, levels, written };
   await destination.write({ [name]: entry }).catch((error: unknown) => {
-    terminal.origin = before;
+    terminal.assembly.origin = before;
     throw error;
   });
-  terminal.baseline = profile;
+  terminal.assembly.baseline = profile;
   session.announce();
 
   const sentences = [

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { checkChoice } from '../../base/checks';
+import { createCoreApi } from '../../engine/api';
 import { LAYERS, parseStty, WHENS } from '../../termios';
 import { asLabel, asMessage } from '../ui/messages';
 import { ask, pick } from '../ui/prompts';
@@ -11,7 +12,7 @@ export function sessionCommands({ terminals, tree }: Services): Commands {
     refresh: () => tree.refresh(),
     showPane: (argument) => terminalFor(terminals, argument).terminal.show(),
     async setAttributes(argument) {
-      const session = terminalFor(terminals, argument).api;
+      const session = createCoreApi(terminalFor(terminals, argument).assembly, 'person');
       const layer = checkChoice(textField(argument, 'layer') ?? 'port', LAYERS);
       const when = checkChoice(textField(argument, 'when') ?? 'TCSANOW', WHENS);
       const prompt = {

@@ -9,9 +9,10 @@ import { parseSpeed } from '../../termios';
 import { printable } from '../../text/printable';
 import { openOfferingOtherDriver, pickPortAndSpeed } from '../commands/open';
 import type { Services } from '../feature';
-import { listPorts } from '../late';
+import { listPorts } from '../../engine/late';
 import { RecentDevices } from '../stored/recent-devices';
-import { describePort, whosePorts } from '../ui/port-rows';
+import { describePort } from '../../ports/describe-port';
+import { whosePorts } from '../ui/port-rows';
 import { DEMO_PORT, OTHER_PORT, type PortChoice } from './protocol';
 
 /** Of a path that was typed. A pty's number may have gone to somebody's shell. */
@@ -46,9 +47,9 @@ export async function portChoices(memory: vscode.Memento): Promise<{ ports: Port
   return { ports, hint };
 }
 
-export async function connect({ opener, memory }: Services, port: string, speed: string): Promise<void> {
+export async function connect({ engine, memory }: Services, port: string, speed: string): Promise<void> {
   const baudRate = hasNoSpeed(port) ? undefined : parseSpeed(speed);
   const path = port === OTHER_PORT ? undefined : port;
   const request = port === DEMO_PORT ? { demo: true, baudRate } : await pickPortAndSpeed(memory, path, baudRate);
-  await openOfferingOtherDriver(opener, request);
+  await openOfferingOtherDriver(engine, request);
 }

@@ -4,7 +4,7 @@ import type { ResolvedProfile } from '../../profiles';
 import { asMessage, showFailure } from '../ui/messages';
 import type { SessionTerminal } from '../terminals/session-terminal';
 import type { Terminals } from '../terminals/terminals';
-import type { ProfileStore } from './profile-store';
+import type { ProfileStore } from '../../engine/profile-store';
 
 /** When a profile changes: reports what is wrong with it, or offers to apply it to its open session. */
 export function offerEditedProfiles(terminals: Terminals, profiles: ProfileStore): vscode.Disposable {
@@ -14,7 +14,7 @@ export function offerEditedProfiles(terminals: Terminals, profiles: ProfileStore
     for (const terminal of terminals.live) {
       const stored = all.find(({ id }) => id === terminal.origin.id);
       if (!stored?.resolved || isDeepStrictEqual(stored.written, terminal.origin.written)) continue;
-      terminal.origin = stored;
+      terminal.assembly.origin = stored;
       offer(terminal, stored.id).catch(showFailure);
     }
   }
@@ -37,5 +37,5 @@ async function apply(terminal: SessionTerminal, id: string, profile: ResolvedPro
     await vscode.commands.executeCommand('serialTty.openProfile', id);
     return;
   }
-  await terminal.applyProfile(profile);
+  await terminal.assembly.applyProfile(profile);
 }

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { checkChoice } from '../../base/checks';
 import { asLabel } from '../ui/messages';
-import { loadProfiles } from '../late';
+import { loadProfiles } from '../../engine/late';
 import { pick } from '../ui/prompts';
 
 const SETTING = 'serialTty.profiles';

@@ -1,26 +1,19 @@
-import type { Session } from '../../api';
-import type { ResolvedProfile } from '../../profiles';
+import type { ChecksumSetting } from '../../text/checksums';
 import type { Control } from '../side-bar/controls';
+import type { Choice } from '../ui/prompts';
 
-/** What was stored of a session before a reload. Each feature reads its own keys. Empty for a new session. */
-export type Remembered = Readonly<Partial<Record<string, unknown>>>;
-
-/** What one feature adds to one session. */
+/** What one feature shows of one session in the editor. */
 export interface Attachment {
-  /** Its members of the API's session. */
-  readonly api?: Partial<Session>;
   /** The session now has a terminal. */
   shown?(): void;
-  /** An edited profile has been applied. */
-  profileChanged?(before: ResolvedProfile): void | Promise<void>;
-  /** What was changed live, for after a reload. Stored by released versions: add keys, and change none. */
-  remember?(): Remembered;
-  /** For Save as Profile: its fields that can change live, as they stand or as `instead` would have them. */
-  liveFields?(instead?: ResolvedProfile): object;
-  /** For `when` clauses, and for other features to read, without the prefix. */
+  /** These are for `when` clauses, without the prefix. */
   context?(): Readonly<Record<string, boolean>>;
   /** What its manifest's controls show and do, by id. */
   readonly controls?: Readonly<Record<string, Control>>;
   /** Words for the status bar. */
   badges?(): readonly string[];
+  /** Its rows in the list of Change View. */
+  viewChoices?(): readonly Choice<() => unknown>[];
+  /** Keeps what the send box has, so that it can be sent again by name. */
+  keepMessage?(message: { text?: string; hex?: string; checksum?: ChecksumSetting }): Promise<void>;
 }

@@ -17,7 +17,7 @@ export function watchFirstSteps(terminal: SessionTerminal): vscode.Disposable {
 
   function look(): void {
     // Only a save parts these two. VS Code's own `onSettingChanged` does not tick a step for our setting.
-    if (terminal.baseline !== terminal.profile) tick('profile');
+    if (terminal.assembly.baseline !== terminal.profile) tick('profile');
     // The speeds of a detection, a check or the software on a pty of ours are not the user's choice.
     if (session.state !== 'connected' || session.refusal('person', 'transfer') || session.endpoint.kind !== 'device')
       return;

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
 import { Cancelled } from '../../base/timing';
+import type { Assembly } from '../../engine';
+import type { TerminalPresenter } from './presenter';
 import type { Services } from '../feature';
 import { showFailure } from '../ui/messages';
 
@@ -7,7 +9,7 @@ import { showFailure } from '../ui/messages';
 const LONGEST_WAIT_MS = 15_000;
 
 /** The entry in the terminal's + menu. VS Code makes the terminal, so that it appears where it was asked for. */
-export function registerPlusMenu(services: Services): vscode.Disposable {
+export function registerPlusMenu(services: Services, presenter: TerminalPresenter): vscode.Disposable {
   return vscode.window.registerTerminalProfileProvider('serialTty.terminal', {
     provideTerminalProfile: (token) =>
       new Promise<vscode.TerminalProfile>((provide) => {
@@ -24,7 +26,8 @@ export function registerPlusMenu(services: Services): vscode.Disposable {
           .then((request) => {
             // Opening alone can reset a board.
             stopIfCancelled();
-            return services.opener.open(request, { createTerminal });
+            const present = (assembly: Assembly) => presenter.present(assembly, false, createTerminal);
+            return services.engine.open('person', request, { presenter: { load: () => presenter.load(), present } });
           })
           .catch((error: unknown) => {
             showFailure(error);

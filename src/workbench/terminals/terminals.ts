@@ -20,7 +20,7 @@ export class Terminals implements vscode.Disposable {
     vscode.window.tabGroups.onDidChangeTabs(() => this.updateContext()),
     vscode.window.tabGroups.onDidChangeTabGroups(() => this.updateContext()),
     // A terminal that is killed before it has opened does not tell its pseudoterminal.
-    vscode.window.onDidCloseTerminal((terminal) => void this.of(terminal)?.remove()),
+    vscode.window.onDidCloseTerminal((terminal) => void this.of(terminal)?.assembly.remove()),
   );
 
   get all(): SessionTerminal[] {
@@ -48,17 +48,13 @@ export class Terminals implements vscode.Disposable {
       terminal.session.waits.onDidChange(() => this.announce()),
       watchFirstSteps(terminal),
     ];
-    terminal.onDidRemove(() => {
+    terminal.assembly.onDidRemove(() => {
       for (const subscription of subscriptions) subscription.dispose();
       this.byRecency = this.byRecency.filter((other) => other !== terminal);
       this.announce();
     });
     this.byRecency.push(terminal);
     this.announce();
-  }
-
-  async closeAll(): Promise<void> {
-    await Promise.allSettled(this.byRecency.map(({ session }) => session.close()));
   }
 
   dispose(): void {

@@ -1,14 +1,8 @@
 import * as vscode from 'vscode';
 import type { ChoosePort, PortInfo } from '../../ports';
+import { describePort } from '../../ports/describe-port';
 import { asLabel } from './messages';
 import { pick, type Choice } from './prompts';
-
-export function describePort({ manufacturer, product, driver, usb, bluetooth }: PortInfo): string {
-  const maker = manufacturer && !product?.startsWith(manufacturer) ? manufacturer : undefined;
-  const name = [maker, product].filter(Boolean).join(' ') || driver;
-  const mark = bluetooth === 'incoming' && 'incoming: waits for a device to connect';
-  return [mark, name, usb && `${usb.vendorId}:${usb.productId}`, usb?.serialNumber].filter(Boolean).join(' · ');
-}
 
 export function portRow(port: PortInfo): Choice<PortInfo> {
   return { label: asLabel(port.path), description: asLabel(describePort(port)), value: port };

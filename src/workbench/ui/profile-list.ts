@@ -1,4 +1,4 @@
-import type { StoredProfile } from '../stored/profile-store';
+import type { StoredProfile } from '../../engine/profile-store';
 import { asLabel } from './messages';
 import { pick, type Choice } from './prompts';
 

@@ -1,14 +1,9 @@
 import * as vscode from 'vscode';
 import { Cancelled } from '../../base/timing';
+import type { Tracking } from '../../engine/host';
 import { asMessage } from './messages';
 
 const REPORT_MS = 100;
-
-export interface Tracking {
-  readonly signal: AbortSignal;
-  /** Without a total, only the count is shown. */
-  readonly progress: (done: number, total?: number) => void;
-}
 
 /** Runs a long job under a notification with a bar and a Cancel button. */
 export async function withProgress<T>(
@@ -26,7 +21,8 @@ export async function withProgress<T>(
       const now = total ? (100 * done) / total : percent;
       const message = `${done.toLocaleString('en')}${total ? ` of ${total.toLocaleString('en')}` : ''} ${unit}`;
       bar.report({ message, increment: total ? Math.max(now - percent, 0) : undefined });
-      [percent, reportedAt] = [now, performance.now()];
+      percent = now;
+      reportedAt = performance.now();
     };
     return job({ signal: controller.signal, progress });
   });

@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import type { PortInfo } from '../../ports';
 import { printable } from '../../text/printable';
-import { listPorts, loadPorts } from '../late';
+import { listPorts, loadPorts } from '../../engine/late';
 import type { SessionTerminal } from '../terminals/session-terminal';
 import type { Terminals } from '../terminals/terminals';
-import { describePort, whosePorts } from './port-rows';
-import type { ProfileStore, StoredProfile } from '../stored/profile-store';
+import { describePort } from '../../ports/describe-port';
+import { whosePorts } from './port-rows';
+import type { ProfileStore, StoredProfile } from '../../engine/profile-store';
 import { arrangeProfiles, OTHER_ENVIRONMENTS } from './profile-list';
 import { stateIcon } from './status-bar';
 

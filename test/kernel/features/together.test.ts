@@ -1,10 +1,12 @@
 // Features that meet must agree on what has happened, and on who may act.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { follow, PlotFeed } from '../../../src/features/plot/feed';
+import { recentText } from '../../../src/features/views/recent-text';
 import { state } from '../../support/fake-vscode';
-import { connect, scratchFolder } from '../../support/session';
+import { connect, connectWired, openSession, scratchFolder, sendInPieces } from '../../support/session';
+import { FROM_DEVICE } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 import { paneShows, windowWithBoard } from '../workbench/window';
 import { call, outcome, say, startUpload } from './scripting';
@@ -23,6 +25,22 @@ function fileWith(content: string | Buffer) {
   const path = join(scratchFolder(), 'file');
   writeFileSync(path, content);
   return path;
+}
+
+const textLog = (more = {}) => ({ path: join(scratchFolder(), 'a.log'), format: 'text', timestamps: 'none', ...more });
+const logged = ({ path }) => readFileSync(path, 'utf8');
+const transferHasLine = (log) => until('the transfer', () => logged(log).includes('took the line'));
+
+/** Plays an XMODEM receiver, which says `lastWords` together with its last answer. */
+async function transferTo(board, log, lastWords: string) {
+  const sending = board.command('transferSend', { path: fileWith('v=7\n'), protocol: 'xmodem' });
+  await transferHasLine(log);
+  await board.far.send('C');
+  await board.far.receive(133);
+  await board.far.send(ACK);
+  await board.far.receiveLike(EOT);
+  await board.far.send(ACK + lastWords);
+  await sending;
 }
 
 describe('macros', () => {
@@ -49,30 +67,27 @@ describe('macros', () => {
   });
 
   test('a trigger sees what the device says at the end of a transfer', async () => {
+    const log = textLog();
     const board = await windowWithBoard({
+      log,
       triggers: [
         { pattern: 'Total Size', notify: true },
         { pattern: '^END', macro: 'end' },
       ],
       macros: { end: '.' },
     });
-    const sending = board.command('transferSend', { path: fileWith('x'), protocol: 'xmodem' });
-    await until('the transfer', () =>
-      board.session.write('').then(
-        () => false,
-        () => true,
-      ),
-    );
-    await board.far.send('C');
-    await board.far.receive(133);
-    await board.far.send(ACK);
-    await board.far.receiveLike(EOT);
-    await board.far.send(`${ACK}## Total Size = 1 Bytes\r\n`);
-    await sending;
+    await transferTo(board, log, '## Total Size = 1 Bytes\r\n');
     await paneShows('Total Size');
     await say(board, 'END\r\n');
     await board.far.receiveLike('.');
     expect(state.messages.join('\n')).toContain('Total Size');
+  });
+
+  test("a trigger's macro answers the prompt that ends a transfer", async () => {
+    const log = textLog();
+    const board = await windowWithBoard({ log, triggers: [{ pattern: '^=> ', macro: 'go' }], macros: { go: 'go\\r' } });
+    await transferTo(board, log, '\r\n=> ');
+    expect([await board.far.receiveLike('go\r'), state.messages]).toEqual(['go\r', ['Sent file.']]);
   });
 
   test("an expect does not match a transfer's blocks", async () => {
@@ -102,11 +117,10 @@ describe('macros', () => {
   test('a dismissed question for a secret ends a repeated macro', async () => {
     const board = await windowWithBoard({ macros: { go: { steps: [{ send: '${secret:pin}\\r' }], repeat: 20 } } });
     state.answers.push('4711-0815');
-    void outcome(board.session.runMacro('go'));
+    const running = outcome(board.session.runMacro('go'));
     await board.far.receive(10);
     await board.command('forgetSecret', { all: true });
-    await sleep(1000);
-    expect(state.questions.length).toBeLessThanOrEqual(2);
+    expect([await running, state.questions.length]).toEqual([expect.stringContaining('Cancelled'), 2]);
   });
 });
 
@@ -161,6 +175,98 @@ describe('log', () => {
     await say(board, '1 boot\r\n');
     await board.session.close();
     expect(readFileSync(path, 'utf8')).not.toContain('temp=21');
+  });
+
+  test('a text log marks a lost port and a release, and has one line for a transfer', async () => {
+    const log = textLog({ sent: true });
+    const board = await windowWithBoard({ log });
+    await say(board, 'before');
+    await replug(board);
+    await say(board, 'loadx');
+    await transferTo(board, log, 'done\r\n');
+    await paneShows('done');
+    await board.session.release();
+    await board.session.close();
+    expect(logged(log).split('\n')).toEqual([
+      'RX before',
+      expect.stringMatching(/^\[Lost .*\]$/),
+      'RX loadx',
+      '[A file transfer took the line here, and its bytes are left out.]',
+      'RX done',
+      '[The port was released.]',
+      '',
+    ]);
+  });
+
+  test('a text log has a line for a break that the port has marked', async () => {
+    const log = textLog();
+    const { session } = await connect({ log });
+    session.record.changeConditions({ marksErrors: true });
+    session.record.addData({ ...FROM_DEVICE, bytes: Buffer.from('a\xff\0\0b\n', 'latin1') }, 0);
+    await session.close();
+    expect(logged(log)).toBe('a\n[BREAK]\nb\n');
+  });
+
+  test('onData has each byte of a transfer once', async () => {
+    const log = textLog();
+    const board = await windowWithBoard({ log });
+    let heard = '';
+    board.session.onData((bytes) => (heard += String(bytes)));
+    await transferTo(board, log, 'done');
+    await paneShows('done');
+    expect(heard).toBe(`C${ACK}${ACK}done`);
+  });
+
+  test('an answer is never stamped before its request', async () => {
+    const { session } = await openSession({ command: ['cat'], port: 'raw -echo' });
+    const times: number[] = [];
+    session.record.onEntry((entry) => {
+      if (entry.kind !== 'data') return;
+      times.push(entry.time);
+      if (entry.direction === 'received' && times.length < 4000) void session.by('script').write(Buffer.from('x'));
+    });
+    await session.by('script').write(Buffer.from('x'));
+    await until('the exchanges', () => times.length >= 4000);
+    expect(times).toEqual(times.toSorted((a, b) => a - b));
+  });
+});
+
+describe('looking back', () => {
+  async function plotted(session, last: number) {
+    const feed = new PlotFeed();
+    const values: number[] = [];
+    const following = follow(session.record, feed, () => {
+      for (const series of feed.takeBatch().series) values.push(...series.values);
+    });
+    await until('the last value', () => values.includes(last)).finally(() => following.dispose());
+    return values;
+  }
+
+  test('the plot joins no numbers across a replug, and plots no transfer', async () => {
+    const { board, session, far } = await connectWired();
+    await sendInPieces({ far, session }, ['v=1\nv=2']);
+    board.unplug(far);
+    await until('the loss', () => session.state === 'waiting');
+    const again = { far: board.plug(), session };
+    await until('the connection', () => session.state === 'connected');
+    await sendInPieces(again, ['3\nv=4\n']);
+    await session.by('person').withLease('A file transfer', async (lease) => {
+      await sendInPieces(again, ['\nv=5\n']);
+      await lease.input.discard();
+    });
+    await sendInPieces(again, ['v=6\n']);
+    expect(await plotted(session, 6)).toEqual([1, 4, 6]);
+  });
+
+  test.each(['text', 'hex', 'frames'])('Open Recent Output says when its beginning is gone, as %s', async (name) => {
+    const opened = await connect({}, { isFrozen: true });
+    const settings = { ...opened.view.settings, view: name } as never;
+    await sendInPieces(opened, ['first\n']);
+    expect(await recentText(opened.session, settings)).not.toContain('dropped');
+    await sendInPieces(opened, [`${'x'.repeat(1023)}\n`.repeat(4096)]);
+    expect((await recentText(opened.session, settings)).slice(0, 100)).toMatch(
+      /^(\[[\d:.]+\] )?\[6 bytes were dropped here: only the last 4 MiB are kept.\]\n/,
+    );
   });
 });
 

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readFileSync, readlinkSync, rmSync, symlinkSync,
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { FarEnd } from '../../support/far-end';
-import { memoryRegister } from '../../support/headless-session';
+import { memoryStore } from '../../support/headless-host';
 import { openSession, scratchFolder } from '../../support/session';
 
 const newPath = () => join(scratchFolder(), 'ttyV0');
@@ -52,14 +52,14 @@ test('never removes what has taken the place of its link', async () => {
 });
 
 test('replaces its own link from a window that crashed, but not that of one that lives', async () => {
-  const [path, links] = [newPath(), memoryRegister()];
-  await openSession({ virtual: path }, { links });
-  await expect(openSession({ virtual: path }, { links })).rejects.toThrow('is the virtual port of another session');
+  const [path, userState] = [newPath(), memoryStore()];
+  await openSession({ virtual: path }, { userState });
+  await expect(openSession({ virtual: path }, { userState })).rejects.toThrow('is the virtual port of another session');
 
-  const record = links.stampOf(path);
-  await links.record(path, { ...record, pid: 2 ** 22 + 1 });
+  const stamp = userState.get('virtualLinks')[path];
+  await userState.update('virtualLinks', { [path]: { ...stamp, pid: 2 ** 22 + 1 } });
   const before = readlinkSync(path);
-  await openSession({ virtual: path }, { links });
+  await openSession({ virtual: path }, { userState });
   expect(readlinkSync(path)).not.toBe(before);
   expect(existsSync(path)).toBe(true);
 });

@@ -86,7 +86,7 @@ test('several matches ask', async () => {
   for (const board of boards) board.plug();
   let offered;
   const choose = (matches) => Promise.resolve((offered = matches)[1]);
-  const { session } = await openSession({ device: join(folder, 'tty*') }, { choose });
+  const { session } = await openSession({ device: join(folder, 'tty*') }, { choosePort: choose });
   expect(offered.map(({ path }) => path)).toEqual([boards[1]!.path, boards[0]!.path]);
   expect(session.address).toBe(boards[0]!.path);
 });

@@ -6,6 +6,7 @@ import { Rfc2217Port } from '../../../src/ports/network/rfc2217-port';
 import { TtySession } from '../../../src/session';
 import { checkMove } from '../../../src/session/states/states';
 import { FarEnd, openFiles } from '../../support/far-end';
+import { memoryStore } from '../../support/headless-host';
 import { prepareSession } from '../../support/headless-session';
 import { resolveProfile } from '../../support/profiles';
 import { connect, endBy, openSession, scratchFolder, socket } from '../../support/session';
@@ -139,8 +140,8 @@ test('a device that returns without permission says so, once', async () => {
 
 test('a virtual port closes, with its log whole, although nothing can be stored', async () => {
   const [virtual, log] = ['ttyV0', 'board.log'].map((name) => join(scratchFolder(), name)) as [string, string];
-  const links = { stampOf: () => undefined, record: () => Promise.reject(new Error('Canceled')) };
-  const { session, shows } = await openSession({ virtual, log }, { links });
+  const userState = { ...memoryStore(), update: () => Promise.reject(new Error('Canceled')) };
+  const { session, shows } = await openSession({ virtual, log }, { userState });
   const other = FarEnd.open(virtual);
   await other.send('last words');
   await shows('last words');

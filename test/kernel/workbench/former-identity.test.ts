@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import * as discovery from '../../../src/ports/linux/discovery';
-import { describePort } from '../../../src/workbench/ui/port-rows';
+import { describePort } from '../../../src/ports/describe-port';
 import { state } from '../../support/fake-vscode';
 import { createFarEnd } from '../../support/session';
 import { openWindow } from './window';

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { ProfileStore } from '../../../src/workbench/stored/profile-store';
+import { ProfileStore } from '../../../src/engine/profile-store';
+import { createHost } from '../../../src/workbench/host';
 import { Tree } from '../../../src/workbench/ui/tree';
 import { inert, state } from '../../support/fake-vscode';
 import { createFarEnd, scratchFolder } from '../../support/session';
@@ -35,7 +36,7 @@ describe('default_envs', () => {
 
   test('come first in the view too', async () => {
     openProject(300);
-    const tree = new Tree(inert({ live: [] }), new ProfileStore(() => Promise.resolve([])));
+    const tree = new Tree(inert({ live: [] }), new ProfileStore(createHost(inert({})), () => Promise.resolve([])));
     onTestFinished(() => tree.dispose());
     const nodes = await tree.getChildren((await tree.getChildren())[0]);
     expect(nodes.slice(0, 3)).toMatchObject([{ profile: 'b3' }, { profile: 'a' }, { profile: 'b2' }]);

@@ -105,11 +105,11 @@ test('all that was stored is stored again', async () => {
   const { close, stored, workspaceState } = await upgrade();
   const withoutIdentity = (sessions) => sessions.map((session) => ({ ...session, identity: undefined }));
   await until('a new pty to be stored', () => {
-    const { identity } = workspaceState.values.sessions[0];
+    const { identity } = workspaceState.get('sessions', [])[0];
     return identity.ptyStamp !== stored.workspaceState.sessions[0].identity.ptyStamp;
   });
   await paneShows('Shared at tcp://');
   const after = await close();
-  expect(withoutIdentity(after.workspaceState.sessions)).toEqual(withoutIdentity(stored.workspaceState.sessions));
+  expect(withoutIdentity(workspaceState.get('sessions', []))).toEqual(withoutIdentity(stored.workspaceState.sessions));
   expect(after.globalState).toMatchObject(stored.globalState);
 });

@@ -1,3 +1,4 @@
+import { withAdvice, type Advice } from '../../../session';
 import { wrap } from '../../../termios';
 import { oneLine } from '../../../text/printable';
 import type { CheckResult, FarSide, Finding, Trial } from './findings';
@@ -24,7 +25,7 @@ const WITHOUT_WIRE: Record<Exclude<FarSide, 'wire'>, Verdict> = {
   held: {
     headline: 'The port opens, but nothing could be sent.',
     advice:
-      'Either output is suspended ("Serial TTY: Control Flow…" resumes it), or the device does not take data, as with a USB board whose program does not read. So a loopback wire could not be looked for.',
+      'Either output is suspended, or the device does not take data, as with a USB board whose program does not read. So a loopback wire could not be looked for.',
   },
 };
 
@@ -57,12 +58,15 @@ export function verdictOf({ farSide, wire, speeds, writeFailure }: CheckResult):
 }
 
 /** Plain text, for someone who has never heard of termios. */
-export function writeReport(result: CheckResult): string {
+export function writeReport(result: CheckResult, hostAdvice: Advice = {}): string {
   const { headline, advice } = verdictOf(result);
   const unconfirmed = 'This port does not confirm settings, so those listed as accepted may not hold.';
   const sections = [
     [`Check of ${oneLine(result.address)}`],
-    [`RESULT: ${headline}`, ...paragraph(advice)],
+    [
+      `RESULT: ${headline}`,
+      ...paragraph(withAdvice(advice, result.farSide === 'held' ? hostAdvice.resumeSending : undefined)),
+    ],
     result.wire.length > 0
       ? [`WITH TX WIRED TO RX${result.testedAt ? `, at ${result.testedAt}` : ''}`, ...result.wire.flatMap(findingRows)]
       : [],
@@ -76,7 +80,7 @@ export function writeReport(result: CheckResult): string {
     ],
     ['FLOW CONTROL', ...trialRows(result.flags.flatMap(asFlowControl))],
     [
-      ...paragraph('OTHER SWITCHES, which few devices need. "Serial TTY: Edit Terminal Attributes" explains each'),
+      ...paragraph(withAdvice('OTHER SWITCHES, which few devices need.', hostAdvice.explainAttributes)),
       ...trialRows(result.flags.filter(({ asked }) => !(asked in FLOW_CONTROL))),
     ],
   ];

@@ -90,6 +90,9 @@ test('what a server says as it refuses stays out', async () => {
   const lines = listen();
   const device = `rfc2217://127.0.0.1:${(server.address() as AddressInfo).port}`;
   await expect(openSession({ device })).rejects.toThrow('hunter2');
-  expect(lines).toEqual([expect.stringMatching(/not opened\. Cannot connect/)]);
+  expect(lines).toEqual([
+    expect.stringMatching(/not opened\. Cannot connect/),
+    expect.stringContaining('session is closed'),
+  ]);
   expect(lines[0]).not.toContain('hunter2');
 });

@@ -10,6 +10,7 @@ export class Board {
   isReading = true;
   private readonly chunks: Buffer[] = [];
   private blockBytesDue = 0;
+  private linesSaid = 0;
   private readonly timer = setInterval(() => this.isReading && this.read(), 1);
 
   constructor(readonly path: string) {
@@ -39,6 +40,11 @@ export class Board {
     this.read();
     this.blockBytesDue = 0;
     this.say(NAK);
+  }
+
+  /** Each line has a number of its own, by which its readers can be compared. */
+  talk() {
+    if (this.far) writeSync(this.far.fd, `ping ${this.linesSaid++};\n`);
   }
 
   dispose() {

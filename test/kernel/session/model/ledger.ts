@@ -9,6 +9,8 @@ export interface Request {
   readonly began: number;
   ended?: number;
   error?: Error;
+  /** A reload came while it was under way, so it may or may not have been remembered. */
+  isInDoubt?: boolean;
 }
 
 /** Every request of a run, with how it ended, and what must follow from that. It knows nothing of the product. */
@@ -24,6 +26,10 @@ export class Ledger {
 
   get errors() {
     return this.requests.flatMap(({ what, error }) => (error ? `${what}: ${error.message}` : []));
+  }
+
+  doubtWhatIsUnsettled() {
+    for (const request of this.requests) request.isInDoubt ||= request.ended === undefined;
   }
 
   track(what: string, promise: Promise<unknown>) {
@@ -47,6 +53,7 @@ export class Ledger {
   allowed(field: string) {
     const held = this.settings.filter(({ request, values }) => !request.error && field in values);
     const supersedes = (later, earlier) =>
+      !later.request.isInDoubt &&
       later.request.began > (later.keepsOrder && earlier.keepsOrder ? earlier.request.began : earlier.request.ended);
     return held.filter((one) => !held.some((other) => supersedes(other, one))).map(({ values }) => values[field]);
   }

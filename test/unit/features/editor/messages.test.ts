@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkMessage } from '../../../../src/features/editor/messages';
+import { checkMessage } from '../../../../src/features/editor/vscode/messages';
 
 const toSession = (request) => ({ type: 'session', session: 1, request });
 const apply = { type: 'apply', edits: { port: '9600', pane: '' }, when: 'TCSANOW', soft: false };

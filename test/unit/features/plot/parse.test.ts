@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { follow, MOST_SERIES, PlotFeed, type Batch } from '../../../../src/features/plot/feed';
-import { PlotState } from '../../../../src/features/plot/page/plot-state';
+import { PlotState } from '../../../../src/features/plot/vscode/page/plot-state';
 import { PointReader } from '../../../../src/features/plot/parse/point-reader';
 import { SessionRecord } from '../../../../src/record/record';
 import { FROM_DEVICE, GONE, passageOf } from '../../../support/traffic';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { toCsv } from '../../../../src/features/plot/page/csv';
-import { PlotState } from '../../../../src/features/plot/page/plot-state';
-import { Series } from '../../../../src/features/plot/page/series';
+import { toCsv } from '../../../../src/features/plot/vscode/page/csv';
+import { PlotState } from '../../../../src/features/plot/vscode/page/plot-state';
+import { Series } from '../../../../src/features/plot/vscode/page/series';
 
 function seriesOf(name, times, values = times) {
   const series = new Series(name);
