@@ -1,7 +1,6 @@
 // What each view and a text log cost, beside the plain view. A program is made to wait, so nothing is skipped.
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Reflexes } from '../../src/features/macros/reflexes';
 import { hexWithChecksum } from '../../src/text/checksums';
 import { prepareSession } from '../support/headless-session';
 import { megabytesPerSecond, report } from './report';
@@ -38,19 +37,13 @@ const CASES = {
   hex: { profile: { view: 'hex' }, atLeast: 0.4 },
   [`${triggers.length} triggers`]: { profile: { triggers }, atLeast: 0.5 },
   'timestamps, filter and highlights': { profile: { timestamps, filter, highlights }, atLeast: 0.4 },
+  'timestamps, a text log and triggers': { profile: { timestamps, log: { path: LOG, format: 'text' }, triggers } },
 };
 
-async function rate(profile, file = linesFile(BYTES, TEXTS['coloured logs'])) {
+async function measure(profile, file = linesFile(BYTES, TEXTS['coloured logs'])) {
   const command = ['cat', file];
-  const { session, start } = await prepareSession({ command, port: 'raw', mode: 'character', ...profile });
+  const { session, start, messages } = await prepareSession({ command, port: 'raw', mode: 'character', ...profile });
   session.resize(120, 24);
-  const notified: string[] = [];
-  const host = {
-    run: () => Promise.resolve('passed' as const),
-    notify: (text: string) => notified.push(text),
-    isTrusted: () => true,
-  };
-  new Reflexes(session, { macros: new Map(), onConnect: undefined, triggers: profile.triggers ?? [] }, host);
   const shown = new Promise<void>((resolve, reject) => {
     session.pane.open((text) => {
       // Looking at it also joins a string that is still in pieces, as sending it to VS Code would.
@@ -61,24 +54,38 @@ async function rate(profile, file = linesFile(BYTES, TEXTS['coloured logs'])) {
     });
   });
   const began = performance.now();
+  const usedBefore = process.cpuUsage();
   start();
   await shown;
   const seconds = (performance.now() - began) / 1000;
+  const { user } = process.cpuUsage(usedBefore);
   await session.close();
   session.pane.dispose();
   rmSync(LOG, { force: true });
   if (session.counts.received !== BYTES) throw new Error(`Only ${session.counts.received} bytes came.`);
-  if (notified.length > 0) throw new Error(`A trigger matched: ${notified.join()}`);
-  return megabytesPerSecond(BYTES, seconds);
+  if (messages.length > 0) throw new Error(`A trigger matched: ${messages.join()}`);
+  return { rate: megabytesPerSecond(BYTES, seconds), userMs: user / 1000 / (BYTES / 1e6) };
 }
 
-const best: Record<string, number> = {};
-for (let round = 0; round < ROUNDS; round++)
-  for (const [name, { profile }] of Object.entries(CASES)) best[name] = Math.max(best[name] ?? 0, await rate(profile));
-for (const [name, target] of Object.entries(CASES)) {
-  report(name, best[name]!, 'MB/s');
-  if ('atLeast' in target) report('  against plain', best[name]! / best.plain!, '×', { atLeast: target.atLeast });
+/** The cases take turns. The rate depends on how fast a machine's ptys are, and our own processor time does not. */
+async function compare(cases, file?: string) {
+  const best = Object.fromEntries(Object.keys(cases).map((name) => [name, { rate: 0, userMs: Infinity }]));
+  for (let round = 0; round < ROUNDS; round++)
+    for (const [name, figures] of Object.entries(best)) {
+      const { rate, userMs } = await measure(cases[name].profile, file);
+      figures.rate = Math.max(figures.rate, rate);
+      figures.userMs = Math.min(figures.userMs, userMs);
+    }
+  const [first] = Object.keys(cases) as [string];
+  for (const [name, { rate, userMs }] of Object.entries(best)) {
+    const { atLeast } = cases[name];
+    report(name, rate, 'MB/s');
+    report('  processor time outside the kernel', userMs, 'ms/MB');
+    if (atLeast) report(`  against ${first}`, rate / best[first]!.rate, '×', { atLeast });
+  }
 }
+
+await compare(CASES);
 
 // A poll of ten registers, and its answer.
 const exchange = ['01 03 00 10 00 0A', `01 03 14 ${'04 D2 00 37 '.repeat(5)}`].map((hex) =>
@@ -86,11 +93,8 @@ const exchange = ['01 03 00 10 00 0A', `01 03 14 ${'04 D2 00 37 '.repeat(5)}`].m
 );
 const polls = join(scratch, 'polls');
 writeFileSync(polls, Buffer.alloc(BYTES, Buffer.concat(exchange)));
-let [asHex, asFrames] = [0, 0];
-for (let round = 0; round < ROUNDS; round++) {
-  asHex = Math.max(asHex, await rate({ view: 'hex' }, polls));
-  asFrames = Math.max(asFrames, await rate({ frames: { protocol: 'modbus-rtu' } }, polls));
-}
-report('Modbus RTU as hex', asHex, 'MB/s');
-report('Modbus RTU as frames', asFrames, 'MB/s');
-report('  against hex', asFrames / asHex, '×', { atLeast: 0.5 });
+const modbus = {
+  'Modbus RTU as hex': { profile: { view: 'hex' } },
+  'Modbus RTU as frames': { profile: { frames: { protocol: 'modbus-rtu' } }, atLeast: 0.5 },
+};
+await compare(modbus, polls);
