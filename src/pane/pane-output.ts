@@ -142,7 +142,7 @@ export class PaneOutput {
     else if (content.kind === 'fault') writer.showFault(content.label);
     else if (content.kind === 'text') {
       writer.showText(content.slice);
-      this.releaseLater();
+      if (this.backlog.entries[0]?.content.kind !== 'text') this.releaseLater();
     }
   }
 

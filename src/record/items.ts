@@ -5,7 +5,7 @@ import type { Boundary, Conditions, Data, Note } from './entries';
 import type { Frame } from './frames/frame';
 
 /** A reader can give the event loop back after this much. */
-export const SLICE_BYTES = 4096;
+export const SLICE_BYTES = 8192;
 
 /** Some bytes of the console, to be read as text. A transfer's blocks are never among them. */
 export class Passage implements Traffic {

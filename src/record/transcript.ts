@@ -40,8 +40,8 @@ export class Transcript {
 
   /** Returns the text that this item completes. */
   read(item: Item): string {
-    if (item.kind === 'passage' && !item.isFramed) return item.slices.map((slice) => this.add(slice)).join('');
-    if (item.kind === 'frames') this.addFrames(item.frames);
+    if (item.kind === 'passage' && !item.isFramed) for (const slice of item.slices) this.addSlice(slice);
+    else if (item.kind === 'frames') this.addFrames(item.frames);
     else if (item.kind === 'annotation') this.addRows(item.rows ?? []);
     else if (item.kind === 'fault') this.interject(item.time, `[${item.label}]`);
     else if (endsLines(item)) {
@@ -52,8 +52,7 @@ export class Transcript {
   }
 
   add(slice: Slice): string {
-    if (slice.direction === 'received') this.lines.take(slice);
-    else if (this.marksDirection) this.addSent(slice);
+    this.addSlice(slice);
     return this.take();
   }
 
@@ -61,6 +60,11 @@ export class Transcript {
   end(): string {
     this.endAll();
     return this.take();
+  }
+
+  private addSlice(slice: Slice): void {
+    if (slice.direction === 'received') this.lines.take(slice);
+    else if (this.marksDirection) this.addSent(slice);
   }
 
   private endAll(): void {

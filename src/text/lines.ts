@@ -1,13 +1,11 @@
 import { EscapeGuard, SOFT_RESET } from './escape-guard';
 import { CellRow, columnAfter, GrowingRow, type Row, type RowContent } from './row';
 import { sequenceEnd } from './sequences';
-import type { Ending, SharedCut, TextLine } from './shared-cut';
+import { LONGEST_LINE, printableEnd, type Ending, type SharedCut, type TextLine } from './shared-cut';
 import { PLAIN, restyled, styleEnd, type Style } from './style';
 
-export type { TextLine };
+export { LONGEST_LINE, type TextLine };
 
-/** A longer line is handed over in parts. */
-export const LONGEST_LINE = 4096;
 /** No pane is this wide, so a move that goes further right is meant to find the margin. */
 const FURTHEST_MOVE = 500;
 /** What a device takes its terminal's width for, until it is told. */
@@ -16,7 +14,6 @@ const LF = 0x0a;
 const FF = 0x0c;
 const CR = 0x0d;
 const ESC = 0x1b;
-const PRINTABLE = /[\t -~\xa0-\uffff]+/y;
 const NOT_ASCII = /[^\x00-\x7f]/;
 const CSI = /^(?:\x1b\[|\x9b)([\d;]*)([@-~])$/;
 
@@ -60,9 +57,6 @@ export class Lines {
   private wasCut = false;
   private time = 0;
   private halfCharacterSince: number | undefined;
-  /** What `readLine` has just read was one whole line, of nothing but text and colours. */
-  private isPlainLine = false;
-  private lastFinished: TextLine | undefined;
 
   constructor(
     public decode: (bytes: Uint8Array) => string,
@@ -114,63 +108,42 @@ export class Lines {
 
   private read(text: string, time: number, shared?: SharedCut): void {
     this.time = time;
-    let at = 0;
-    if (shared) {
-      at = this.readLine(text, 0);
-      if (at < text.length) at = this.share(text, at, shared);
-    }
-    while (at < text.length) at = this.readLine(text, at);
-  }
-
-  /** Returns where it has stopped, which is after a line end or at the end of the text. */
-  private readLine(text: string, from: number): number {
-    this.isPlainLine = true;
-    for (let at = from; at < text.length;) {
+    let plainLines = shared;
+    for (let at = 0; at < text.length;) {
       const start = at;
       const code = text.charCodeAt(at);
       const isPair = code === CR && at + 1 < text.length && text.charCodeAt(at + 1) === LF;
       if (isPair || (code >= LF && code <= FF)) {
         this.endLine(isPair || this.isReturned ? 'crlf' : 'lf');
-        return at + (isPair ? 2 : 1);
+        at += isPair ? 2 : 1;
+        if (plainLines) at = this.takePlainLines(plainLines, text, at);
+        plainLines = undefined;
+        continue;
       }
       if (code === ESC) at = styleEnd(text, start);
-      PRINTABLE.lastIndex = start;
-      if (at > start) this.style = restyled(this.style, text, start + 2, at - 1);
-      else if (PRINTABLE.test(text)) {
-        at = PRINTABLE.lastIndex;
-        this.write(text.slice(start, at));
-      } else {
+      if (at > start) {
+        this.style = restyled(this.style, text, start + 2, at - 1);
+        continue;
+      }
+      at = printableEnd(text, start);
+      if (at > start) this.write(text.slice(start, at));
+      else {
         at = sequenceEnd(text, start);
-        this.isPlainLine = false;
         this.obey(text.slice(start, at));
       }
     }
-    this.isPlainLine = false;
-    return text.length;
   }
 
-  /** Takes the lines that another reader has cut from `start` on, or else cuts them for the others. Returns their end. */
-  private share(text: string, start: number, shared: SharedCut): number {
-    if (shared.fits(text, start, this.style)) {
-      let index = 0;
-      for (const line of shared.lines) {
-        this.style = shared.styles[index++] ?? PLAIN;
-        if (line.text !== '') this.reader.settled?.(line);
-        this.reader.finished?.(line);
-      }
-      return start + shared.text.length;
+  /** Returns where they end. */
+  private takePlainLines(shared: SharedCut, text: string, start: number): number {
+    if (!shared.cut(text, start, this.style, this.time)) return start;
+    let index = 0;
+    for (const line of shared.lines) {
+      this.style = shared.styles[index++] ?? PLAIN;
+      if (line.text !== '') this.reader.settled?.(line);
+      this.reader.finished?.(line);
     }
-    if (shared.styleBefore !== undefined) return start;
-    shared.styleBefore = this.style;
-    let end = start;
-    let at = this.readLine(text, start);
-    for (; this.isPlainLine && this.lastFinished && !this.lastFinished.isContinued; at = this.readLine(text, at)) {
-      shared.lines.push(this.lastFinished);
-      shared.styles.push(this.style);
-      end = at;
-    }
-    shared.text = text.slice(start, end);
-    return at;
+    return start + shared.text.length;
   }
 
   private write(text: string): void {
@@ -373,7 +346,6 @@ export class Lines {
     const line = this.describe(this.row, ending);
     if (this.hasNews) this.reader.settled?.(line);
     this.reader.finished?.(line);
-    this.lastFinished = line;
     this.startRow();
     if (ending === 'length') this.continuation = this.row;
   }

@@ -13,10 +13,11 @@ export function watchForWrongSpeed(session: TtySession, hint: () => void): Subsc
 
   const subscription = session.reading.onItem((item) => {
     if (!isReceivedText(item) || item.whose === 'client') return;
+    if (!expectsText(session)) return void (garbage = undefined);
     const { bytes, time } = item;
     sample.push(...bytes.subarray(0, SAMPLE_BYTES));
     if (sample.length < SAMPLE_BYTES) return;
-    const isGarbage = expectsText(session) && score(Uint8Array.from(sample)).textShare < 0.75;
+    const isGarbage = score(Uint8Array.from(sample)).textShare < 0.75;
     sample = [];
     garbage = isGarbage ? { samples: (garbage?.samples ?? 0) + 1, since: garbage?.since ?? time } : undefined;
     if (!garbage || garbage.samples < LASTING.samples || time - garbage.since < LASTING.milliseconds) return;
