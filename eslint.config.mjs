@@ -57,6 +57,19 @@ export default defineConfig(
       // VS Code's typings declare classes, such as TreeItem, that it documents as plain shapes.
       '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
       '@typescript-eslint/no-confusing-void-expression': 'off',
+      // One statement does one thing.
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'AssignmentExpression[left.type="ArrayPattern"][right.type="ArrayExpression"]',
+          message: 'Assign one at a time.',
+        },
+        {
+          selector: ':matches(CallExpression, NewExpression) > AssignmentExpression',
+          message: 'Assign before the call.',
+        },
+      ],
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },

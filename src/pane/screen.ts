@@ -103,7 +103,8 @@ export class Screen {
   }
 
   private request(): string {
-    this.requests.push((this.lastRequestAt = this.written));
+    this.lastRequestAt = this.written;
+    this.requests.push(this.written);
     return STATUS_REQUEST;
   }
 

@@ -31,7 +31,8 @@ export class EndpointDiary {
     ];
     this.note(['opened', ...facts.filter(Boolean)].join(', '));
     if (this.endpoint.firstNotice) this.note(this.endpoint.firstNotice, 'warning');
-    [this.lastFailure, this.failedTries] = [undefined, 0];
+    this.lastFailure = undefined;
+    this.failedTries = 0;
   }
 
   /** A retry is told only if it fails in a new way. */

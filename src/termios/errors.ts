@@ -37,7 +37,10 @@ export function nearest(word: string, candidates: readonly string[]): string | u
     let edits = distance(typed, known);
     // Two swapped letters count as two edits, yet are a likelier slip than any single one.
     if (edits === 2 && sortedLetters(typed) === sortedLetters(known)) edits = 0.5;
-    if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
+    if (edits < bestDistance) {
+      best = candidate;
+      bestDistance = edits;
+    }
   }
   return best;
 }

@@ -98,7 +98,8 @@ export class EscapeGuard {
       return '';
     }
     const text = this.held + chunk;
-    [this.held, this.holdsString] = ['', false];
+    this.held = '';
+    this.holdsString = false;
     let [result, copied, at] = ['', 0, 0];
     const replace = (start: number, end: number, replacement: string) => {
       result += text.slice(copied, start) + replacement;
@@ -135,7 +136,8 @@ export class EscapeGuard {
     let text = '';
     while (this.held) {
       const rest = this.held.slice(1);
-      [this.held, this.holdsString] = ['', false];
+      this.held = '';
+      this.holdsString = false;
       text += this.filter(rest);
     }
     return this.takeRepair() + text;

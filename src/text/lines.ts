@@ -168,7 +168,8 @@ export class Lines {
       }
       const most = row instanceof GrowingRow ? room : 1;
       const isPairCut = (text.codePointAt(at + most - 1) ?? 0) > 0xffff;
-      const part = text.slice(at, (at += most + Number(isPairCut)));
+      const part = text.slice(at, at + most + Number(isPairCut));
+      at += part.length;
       if (this.isEdited) this.reader.control?.(part, 'edit');
       row.write(part, this.style, this.time);
       this.hasNews = true;

@@ -34,7 +34,10 @@ export function nativePattern(source: string, ignoresCase: boolean): NativePatte
     if (optional) group.ways *= 2;
     if (most) group.ways *= Number(most) * (Number(most) - Number(least) + 1) || 1;
     if (closed) group.ways *= closed.before + closed.ways + Number(mark === ')?');
-    if (mark === '|') [group.before, group.ways] = [group.before + group.ways, 1];
+    if (mark === '|') {
+      group.before = group.before + group.ways;
+      group.ways = 1;
+    }
     if (mark.startsWith('(')) groups.push({ before: 0, ways: 1 });
   }
   const [{ before, ways } = { before: 0, ways: 1 }] = groups;

@@ -67,7 +67,8 @@ export class GrowingRow implements RowContent {
     row.column = 0;
     for (const character of this.text) {
       if (this.runs[run + 1]?.at === at) run++;
-      row.write(character, this.runs[run]?.style ?? PLAIN, (time = this.laterTimes?.get(at) ?? time));
+      time = this.laterTimes?.get(at) ?? time;
+      row.write(character, this.runs[run]?.style ?? PLAIN, time);
       at += character.length;
     }
     return row;

@@ -31,7 +31,10 @@ export function createStamper(kind: Timestamps, startedAt: number): Stamper {
     const time = Math.floor(exactTime);
     if (time === previous) return (repeated ??= `[${format(time)}] `);
     const stamp = `[${format(time)}] `;
-    if (!isDraft) [previous, repeated] = [time, undefined];
+    if (!isDraft) {
+      previous = time;
+      repeated = undefined;
+    }
     return stamp;
   };
 }

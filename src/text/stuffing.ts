@@ -19,7 +19,8 @@ export function uncobs(body: Uint8Array): Uint8Array | undefined {
   for (let at = 0; at < body.length;) {
     const code = body[at] ?? 1;
     if (at + code > body.length) return undefined;
-    result.push(...body.subarray(at + 1, (at += code)));
+    result.push(...body.subarray(at + 1, at + code));
+    at += code;
     if (code < 0xff && at < body.length) result.push(0);
   }
   return Uint8Array.from(result);

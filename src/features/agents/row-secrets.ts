@@ -46,7 +46,10 @@ function flagsOf(bytes: Buffer, sought: readonly Buffer[]): (part: Spelled) => U
     for (let at = bytes.indexOf(secret); at >= 0; at = bytes.indexOf(secret, at + 1))
       isSecret.fill(1, at, at + secret.length);
   let end = 0;
-  return (part) => isSecret.subarray(end, (end += part.bytes.length));
+  return ({ bytes: { length } }) => {
+    end += length;
+    return isSecret.subarray(end - length, end);
+  };
 }
 
 /** Going by its delimiters, since the framing may have changed since. */

@@ -45,7 +45,8 @@ export class LineReports {
     const { lines, errors } = (await this.session.status().catch(() => undefined)) ?? {};
     const [before, errorsBefore] = [this.levels, this.errors];
     const levels = bitsOf(MODEM_BITS, (name) => lines?.[name]);
-    [this.levels, this.errors] = [levels, errors];
+    this.levels = levels;
+    this.errors = errors;
     // The low four bits say which have changed. For RI, that it has ended.
     const changed = ((before ?? levels) ^ levels) & ~(levels & MODEM_BITS.ri);
     const { modemMask, lineMask } = this.masks;

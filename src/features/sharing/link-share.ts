@@ -97,9 +97,15 @@ export class LinkShare implements Share {
     client.gone.addEventListener('abort', () => clearInterval(poll));
     lookSoon();
     return {
-      data: (bytes) => (lookSoon(), client.send(bytes)),
+      data: (bytes) => {
+        lookSoon();
+        client.send(bytes);
+      },
       writable: () => client.outbox.flush(),
-      left: () => (clearInterval(poll), client.leave()),
+      left: () => {
+        clearInterval(poll);
+        client.leave();
+      },
     };
   }
 }

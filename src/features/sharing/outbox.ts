@@ -22,8 +22,10 @@ export class Outbox {
     this.size += rest.length;
     while (rest.length > 0) {
       let last = this.blocks.at(-1);
-      if (!last || last.end === BLOCK)
-        this.blocks.push((last = { bytes: Buffer.allocUnsafe(BLOCK), start: 0, end: 0 }));
+      if (!last || last.end === BLOCK) {
+        last = { bytes: Buffer.allocUnsafe(BLOCK), start: 0, end: 0 };
+        this.blocks.push(last);
+      }
       const part = rest.subarray(0, BLOCK - last.end);
       last.bytes.set(part, last.end);
       last.end += part.length;

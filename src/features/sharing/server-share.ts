@@ -48,7 +48,10 @@ export async function shareAsServer(address: ServerAddress, host: ClientHost): P
     address: { ...address, port: (server.address() as AddressInfo).port },
     async close() {
       server.close();
-      const loans = [...sockets.values()].map((client) => (client.drop(), client.loan?.ending));
+      const loans = [...sockets.values()].map((client) => {
+        client.drop();
+        return client.loan?.ending;
+      });
       for (const ending of loans) await ending;
     },
   };
@@ -58,11 +61,18 @@ function serve(socket: Socket, { kind }: ServerAddress, host: ClientHost): Clien
   const name = `Client ${hostAndPort(socket.remoteAddress ?? '', socket.remotePort ?? 0)}`;
   const peer = {
     name,
-    write: (bytes: Uint8Array) => (socket.writableNeedDrain ? 0 : (socket.write(bytes), bytes.length)),
+    write: (bytes: Uint8Array) => {
+      if (socket.writableNeedDrain) return 0;
+      socket.write(bytes);
+      return bytes.length;
+    },
     setReading: (reading: boolean) => (reading ? socket.resume() : socket.pause()),
     hangUp: () => socket.destroy(),
     // The system answers for a program that has gone, with a reset.
-    probe: () => (kind === 'rfc2217' && client.tell(NO_OPERATION), false),
+    probe: () => {
+      if (kind === 'rfc2217') client.tell(NO_OPERATION);
+      return false;
+    },
   };
   const client: Client = new Client(host, peer, kind === 'rfc2217' ? escapeData : undefined);
   const comPort = kind === 'rfc2217' ? new ComPortServer(client, host.session, name) : undefined;
@@ -71,7 +81,10 @@ function serve(socket: Socket, { kind }: ServerAddress, host: ClientHost): Clien
     () => client.drop(`${name} was dropped: it began as HTTP or TLS, as a web page would.`),
   );
   let linger: NodeJS.Timeout | undefined;
-  client.gone.addEventListener('abort', () => (clearTimeout(linger), socket.destroy()));
+  client.gone.addEventListener('abort', () => {
+    clearTimeout(linger);
+    socket.destroy();
+  });
   socket
     .on('data', (bytes) => guard.add(bytes))
     .on('drain', () => client.outbox.flush())
@@ -80,6 +93,9 @@ function serve(socket: Socket, { kind }: ServerAddress, host: ClientHost): Clien
       if (comPort) client.leave();
       else client.inTurn(() => (linger = setTimeout(() => client.leave(), LINGER_MS)));
     })
-    .on('close', () => (guard.release(), client.leave()));
+    .on('close', () => {
+      guard.release();
+      client.leave();
+    });
   return client;
 }

@@ -60,7 +60,8 @@ export async function awaitRequest(input: Input, patience: Patience): Promise<Re
     } else if (byte !== ACK && byte !== CAN) {
       input.handBack(Uint8Array.of(...run, byte));
       listening.endWithin(patience.afterText);
-      [run, runEnd] = [[], Infinity];
+      run = [];
+      runEnd = Infinity;
     }
   }
   return run.length === 0 ? undefined : { hasCrc: run.at(-1) === WANTS_CRC, isRapid: run.length > 1 };
@@ -89,7 +90,9 @@ export async function awaitAnswer(input: Input, patience: Patience, doubt: Doubt
       if (patience.afterText !== undefined)
         input.handBack(Buffer.from([...Buffer.alloc(requests, doubt.request), byte]));
       listening.endWithin(patience.afterText);
-      [requests, refusedAt, letters] = [0, Infinity, letters + Number(byte >= 0x20 && byte < 0x7f)];
+      requests = 0;
+      refusedAt = Infinity;
+      letters = letters + Number(byte >= 0x20 && byte < 0x7f);
     }
   }
   if (requests > 0) return 'request';

@@ -84,7 +84,8 @@ export class FileReceiver {
       if (block.number === (expected & 0xff)) {
         const data = block.data.subarray(0, size === undefined ? undefined : size - written);
         await append(data);
-        [expected, repeats] = [expected + 1, 0];
+        expected = expected + 1;
+        repeats = 0;
         written += data.length;
         this.options.progress?.(written, size);
       } else if (block.number !== ((expected - 1) & 0xff) || ++repeats > MOST_TRIES) {

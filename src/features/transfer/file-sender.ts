@@ -93,7 +93,8 @@ export class FileSender {
         'The other side never asked for the file. Start its receiver first, such as loady in U-Boot.',
       );
     }
-    [this.hasCrc, this.asksRapidly] = [request.hasCrc, request.isRapid];
+    this.hasCrc = request.hasCrc;
+    this.asksRapidly = request.isRapid;
   }
 
   /** With `afterText`, text that no answer follows means that the receiver has finished. */

@@ -71,7 +71,8 @@ export class Intake<Watched extends Watch> {
   post(): void {
     if (this.filled === 0) return;
     const batch: Batch = { type: 'batch', bytes: this.buffer.slice(0, this.filled), stamps: this.stamps };
-    [this.filled, this.stamps] = [0, []];
+    this.filled = 0;
+    this.stamps = [];
     const cost = costOf(batch);
     const isOver = Atomics.add(this.shared, SHARED.undelivered, cost) + cost >= this.capacity;
     this.report(batch);

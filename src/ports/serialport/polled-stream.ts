@@ -71,7 +71,8 @@ export class PolledStream {
     }
     if (this.hasFailed) this.workNextTurn();
     else if (taken < bytes.length) {
-      [this.wantsRoom, this.hasRoom] = [true, false];
+      this.wantsRoom = true;
+      this.hasRoom = false;
       this.watch();
     }
     return taken;

@@ -39,7 +39,8 @@ export class Pseudoconsole {
   constructor(private readonly win32: Win32) {
     const keys = createPipe(win32, WIN.PIPE_ACCESS_OUTBOUND, WIN.GENERIC_READ);
     const screen = createPipe(win32, WIN.PIPE_ACCESS_INBOUND, WIN.GENERIC_WRITE);
-    [this.input, this.output] = [keys.ours, screen.ours];
+    this.input = keys.ours;
+    this.output = screen.ours;
     this.theirEnds = [keys.theirs, screen.theirs];
   }
 

@@ -56,8 +56,11 @@ export class Cutter {
           this.tellStray(bytes, start, start + framing.longest);
       }
     }
-    if (isOver) this.tellStray(bytes, start, (at = bytes.length), unfinished === start);
-    if (isOver) start = at;
+    if (isOver) {
+      at = bytes.length;
+      this.tellStray(bytes, start, at, unfinished === start);
+      start = at;
+    }
     this.held = start === bytes.length ? NOTHING : Buffer.from(bytes.subarray(start));
     this.strayCount = at - start;
     if (start > 0) this.reads = this.reads.filter((read) => (read.end -= start) > 0);

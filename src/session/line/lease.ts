@@ -99,7 +99,7 @@ export class Lease {
   }
 
   async setAttributes(change: TermiosChange): Promise<void> {
-    await this.use().settings.borrow(change);
+    await this.use().settings.changeForLease(change);
   }
 
   async getLines(): Promise<ModemLines> {
@@ -107,13 +107,13 @@ export class Lease {
   }
 
   async setLines(lines: OutputLines): Promise<void> {
-    await this.use().settings.borrowLines(lines);
+    await this.use().settings.setLinesForLease(lines);
   }
 
   /** Moves the lines even after a cancel, for a holder that needs them back before the attributes. */
   async putLinesBack(lines: OutputLines): Promise<void> {
     for (const signal of [this.parts.ended, this.over.signal]) signal.throwIfAborted();
-    await this.parts.settings.borrowLines(lines);
+    await this.parts.settings.setLinesForLease(lines);
   }
 
   /** For a reset, whose last levels are its purpose: the lines go there when the lease ends, and not back. */

@@ -114,7 +114,7 @@ export class PortSettings {
   }
 
   /** For the time of the lease. Fields that the port lacks are passed over, and a pty of ours is left to the software on it. */
-  borrow(change: TermiosChange): Promise<void> {
+  changeForLease(change: TermiosChange): Promise<void> {
     return this.mutex.run(async () => {
       if (this.port.kind !== 'device') return;
       await this.readBack();
@@ -129,7 +129,7 @@ export class PortSettings {
     });
   }
 
-  borrowLines(lines: OutputLines): Promise<void> {
+  setLinesForLease(lines: OutputLines): Promise<void> {
     return this.mutex.run(async () => {
       await this.noteRestingLevels(lines);
       await this.setLines(lines);

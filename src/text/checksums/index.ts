@@ -82,7 +82,8 @@ export class Checksum {
     ];
     // As it comes out of a shift register.
     this.order = order ?? (refout ? 'little' : 'big');
-    [this.skipFirst, this.skipLast] = [skipFirst, skipLast];
+    this.skipFirst = skipFirst;
+    this.skipLast = skipLast;
   }
 
   /** The bytes that belong at `at`, for a frame that begins at `start`. */

@@ -7,6 +7,11 @@ import { ask, pick } from '../ui/prompts';
 import { field, terminalFor, textField } from './arguments';
 import type { Commands, Services } from '../feature';
 
+function checkWords(text: string): string {
+  parseStty(text);
+  return text;
+}
+
 export function sessionCommands({ terminals, tree }: Services): Commands {
   return {
     refresh: () => tree.refresh(),
@@ -20,7 +25,7 @@ export function sessionCommands({ terminals, tree }: Services): Commands {
         prompt: 'stty words',
         placeHolder: '9600 cs7 parenb -ixon',
       };
-      const words = textField(argument, 'words') ?? (await ask(prompt, (text) => (parseStty(text), text)));
+      const words = textField(argument, 'words') ?? (await ask(prompt, checkWords));
       const { warnings } = await session.setAttributes(layer, words, { when, soft: field(argument, 'soft') === true });
       if (warnings.length > 0) void vscode.window.showWarningMessage(asMessage(warnings.join(' ')));
     },

@@ -24,7 +24,8 @@ class Levels {
     this.reading = 'yes';
     const { dtr, rts } = (await this.session.status().catch(() => undefined))?.lines ?? {};
     const isStale = (this.reading as string) === 'again' || dtr !== this.known.dtr || rts !== this.known.rts;
-    [this.known, this.reading] = [{ dtr, rts }, 'no'];
+    this.known = { dtr, rts };
+    this.reading = 'no';
     if (isStale) this.session.announce();
   }
 }

@@ -80,7 +80,8 @@ export class SideBar implements vscode.Disposable {
     let told = 0;
     const total = () => session.counts.received + session.counts.sent;
     const tell = () => {
-      [this.counting, told] = [undefined, total()];
+      this.counting = undefined;
+      told = total();
       this.post({ type: 'counts', ...session.counts });
     };
     const recount = () => {

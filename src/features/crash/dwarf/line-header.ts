@@ -33,7 +33,8 @@ export class LineHeader {
     this.program = new Cursor(unit.dwarf.line, cursor.at + length, cursor.end);
     this.instructionSize = cursor.byte();
     cursor.skip(version >= 4 ? 2 : 1);
-    [this.lineBase, this.lineRange] = [(cursor.byte() << 24) >> 24, cursor.byte()];
+    this.lineBase = (cursor.byte() << 24) >> 24;
+    this.lineRange = cursor.byte();
     if (version < 2 || version > 5 || this.lineRange === 0) throw new Damaged('a header in .debug_line is wrong');
     this.argumentCounts = Array.from({ length: cursor.byte() }, (_, opcode) => opcode && cursor.byte());
 

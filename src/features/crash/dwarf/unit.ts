@@ -28,7 +28,8 @@ export class Unit implements Encoding {
   ) {
     const header = new Cursor(dwarf.info, start);
     this.offsetSize = header.enterRecord();
-    [this.end, this.version] = [header.end, header.number(2)];
+    this.end = header.end;
+    this.version = header.number(2);
     if (this.version < 2 || this.version > 5) throw new Damaged(`it has DWARF ${this.version}, and 2 to 5 are known`);
     const [type, addressSize] = this.version === 5 ? [header.byte(), header.byte()] : [UNIT_TYPE.compile];
     this.abbreviations = abbreviationsAt(header.number(this.offsetSize));

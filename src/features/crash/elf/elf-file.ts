@@ -42,7 +42,8 @@ export class ElfFile {
     const [wordClass = 0, order = 0] = bytes.subarray(4, 6);
     if (![wordClass, order].every((value) => value === 1 || value === 2)) throw new Damaged('its header is wrong');
     this.whole = { name: 'the file', bytes, isLittleEndian: order === 1, load };
-    [this.wordSize, this.size] = [4 * wordClass, bytes.length];
+    this.wordSize = 4 * wordClass;
+    this.size = bytes.length;
 
     const header = new Cursor(this.whole, 16);
     if (header.number(2) === TYPE.relocatable) throw new Error('It is an object file, which has not been linked.');

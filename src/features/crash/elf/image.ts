@@ -47,7 +47,8 @@ export class Image {
         throw new Error('It has no symbols. Name a file that is not stripped.');
       return this.debugInfo.framesAt(address);
     } catch (error) {
-      [this.debugInfo, this.problem] = ['unreadable', error instanceof Error ? error.message : String(error)];
+      this.debugInfo = 'unreadable';
+      this.problem = error instanceof Error ? error.message : String(error);
       return [];
     }
   }

@@ -25,7 +25,8 @@ export class Symbols {
     this.names = names && file.contents(names);
     this.table = table && names && file.contents(table);
     const functions = this.table ? readFunctions(file, new Cursor(this.table), () => false) : [];
-    [this.index, this.isEmpty] = [new SpanIndex(functions), functions.length === 0];
+    this.index = new SpanIndex(functions);
+    this.isEmpty = functions.length === 0;
   }
 
   at(address: number): FunctionSymbol | undefined {
@@ -59,7 +60,10 @@ function readFunctions(file: ElfFile, table: Cursor, takesLabel: (nameOffset: nu
     const info = table.byte();
     table.skip(1);
     const section = file.sections[table.number(2)];
-    if (isWide) [value, size] = [table.number(8), table.number(8)];
+    if (isWide) {
+      value = table.number(8);
+      size = table.number(8);
+    }
     const kind = info & 0xf;
     if (!section?.isCode || kind > KIND.function || (kind === KIND.none && size === 0 && !takesLabel(nameOffset)))
       continue;

@@ -16,6 +16,11 @@ export const PROTOCOL_LABELS = {
 };
 const LONGEST_MARK = 16;
 
+function checkGap(gap: string | number): string | number {
+  parseGap(gap);
+  return gap;
+}
+
 const mark = checkedText('hex digits in quotes', (text) => {
   const { length } = parseHex(text);
   if (length === 0 || length > LONGEST_MARK) throw new Error(`Give 1 to ${LONGEST_MARK} bytes.`);
@@ -32,7 +37,7 @@ const lengthField = fields({
 
 export const framesSchema = fields({
   protocol: choice(PROTOCOLS),
-  gap: converted(textOrNumber('milliseconds, or a text such as "3.5 chars"'), (gap) => (parseGap(gap), gap)).describe(
+  gap: converted(textOrNumber('milliseconds, or a text such as "3.5 chars"'), checkGap).describe(
     'A silence that ends a frame: milliseconds, or `"3.5 chars"`.',
   ),
   start: mark.describe('The bytes that a frame begins with, in hex.'),

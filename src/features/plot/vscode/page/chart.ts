@@ -69,7 +69,12 @@ export class Chart {
         y: false,
         points: { show: false },
         drag: { setScale: false },
-        bind: { dblclick: () => () => (events.zoomed(undefined), null) },
+        bind: {
+          dblclick: () => () => {
+            events.zoomed(undefined);
+            return null;
+          },
+        },
       },
       hooks: {
         setCursor: [

@@ -70,13 +70,21 @@ function Toolbar() {
         id="window"
         value={state.window}
         options={WINDOWS}
-        onPick={(window) => change(() => ((state.window = window), state.zoomTo(undefined)))}
+        onPick={(window) =>
+          change(() => {
+            state.window = window;
+            state.zoomTo(undefined);
+          })
+        }
       />
       {button('Zoom In', () => state.zoomBy(0.5))}
       {button('Reset Zoom', () => state.zoomTo(undefined), !state.isZoomed)}
       <span class="row tight centred end">
         <span class="hint points">{points.toLocaleString('en')} points</span>
-        {button('Clear', () => (state.clear(), post({ type: 'cleared' })))}
+        {button('Clear', () => {
+          state.clear();
+          post({ type: 'cleared' });
+        })}
         {button('Export CSV…', () => post({ type: 'export', csv: new TextEncoder().encode(toCsv(state.series)) }))}
       </span>
     </header>

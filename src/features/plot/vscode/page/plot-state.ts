@@ -71,6 +71,8 @@ export class PlotState {
 
   clear(): void {
     this.setPaused(false);
-    [this.live, this.note, this.notUnderstood] = [[], undefined, undefined];
+    this.live = [];
+    this.note = undefined;
+    this.notUnderstood = undefined;
   }
 }
