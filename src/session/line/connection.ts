@@ -162,6 +162,7 @@ export class Connection {
     const queued = this.queue.stop(this.ended.reason as Error);
     const keepAttributes = this.parting !== 'in order';
     if (!keepAttributes) await this.settings.read().catch(() => undefined);
+    this.settings.isClosing = true;
     await this.port.close({ keepAttributes });
     return this.discardedAtEnd + queued + inDriver;
   }

@@ -26,6 +26,8 @@ export class PortSettings {
   actual: Termios;
   /** Another program may have the port, so what it sets is not ours to keep or to undo. */
   isUnlocked = false;
+  /** A close puts back the attributes that were found, and a read can come upon those. */
+  isClosing = false;
   readonly diary: PortDiary;
   /** The fields that are to be brought to their wanted values, and the levels that the lines are to be given. */
   private readonly astray = new Set<FieldName>();
@@ -248,7 +250,8 @@ export class PortSettings {
   }
 
   private follow(): Termios {
-    if (this.astray.size > 0 || this.isUnlocked || namedFields(this.lent).length > 0) return this.actual;
+    if (this.astray.size > 0 || this.isUnlocked || this.isClosing || namedFields(this.lent).length > 0)
+      return this.actual;
     // What this port lacks is still wanted: the profile may also serve another driver or system.
     const { attributes } = this.wanted;
     const lacking = namedFields(attributes).filter((field) => this.port.unable.fields[field]);

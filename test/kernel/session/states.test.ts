@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { PortError } from '../../../src/ports';
 import { Rfc2217Port } from '../../../src/ports/network/rfc2217-port';
@@ -162,4 +163,15 @@ test('a profile edited just as the device goes is applied when it returns', asyn
   const far = board.plug();
   await reaches('connected');
   expect(far.stty('speed')).toBe('9600');
+});
+
+test('attributes that are read while a release restores the old ones are not taken for wanted', async () => {
+  const { far, session } = await connect({ baudRate: 9600 });
+  for (let round = 0; round < 30; round++) {
+    const releasing = session.by('person').release();
+    while (session.state !== 'released') await Promise.allSettled([session.getAttributes('port'), nextTurn()]);
+    await releasing;
+    await session.by('person').resume();
+    expect(far.stty('speed')).toBe('9600');
+  }
 });

@@ -16,7 +16,7 @@ import { dialShare, openWindow, pingsIn } from './window';
 const HOLDERS = ['the user', 'Upload', 'Debug'];
 /** These are all the reasons for which a request may fail here. */
 const REASONS =
-  /cancelled|aborted|under way|released|is closed|was closed|closed before|waiting for its device|is waiting|: Lost |unplugged|overtaken|has the (line|port)|did not come|running already|in time|No session is called/i;
+  /cancelled|aborted|under way|released|is closed|was closed|closed before|waiting for its device|is waiting|\bLost |unplugged|overtaken|has the (line|port)|did not come|running already|in time|No session is called/i;
 /** The manual's rules for agents, stated apart from the product's table. */
 const FORBIDDEN_UNDER = {
   send: ['queued transfer', 'transfer', 'client', 'task', 'user'],
