@@ -71,7 +71,7 @@ export class PaneOutput {
       case 'passage':
         if (item.isFramed || (item.direction === 'sent' && !renderer?.isDump)) return;
         if (!renderer && !this.isBehind) return this.writer.showText(item);
-        for (const slice of renderer ? item.slices : [item]) this.enqueue({ kind: 'text', slice }, slice.bytes.length);
+        this.enqueueText(renderer ? item.slices : [item]);
         break;
       case 'annotation':
         if (renderer?.isDump) return;
@@ -133,13 +133,22 @@ export class PaneOutput {
     this.backlog.add({ content, renderer: this.renderer, byteCount });
   }
 
+  /** A pane that is behind cuts its own lines: those that other readers share can be many times the size of their bytes. */
+  private enqueueText(slices: readonly Slice[]): void {
+    const { isBehind } = this;
+    for (const slice of slices) {
+      const { direction, bytes, time } = slice;
+      this.enqueue({ kind: 'text', slice: isBehind ? { direction, bytes, time } : slice }, bytes.length);
+    }
+  }
+
   private show({ content, renderer }: Waiting): void {
     const { writer } = this;
     if (renderer !== writer.renderer) writer.useRenderer(renderer);
     if (content.kind === 'notice') writer.showNotice(content.text);
     else if (content.kind === 'annotation') writer.showRows(content.rows ?? []);
     else if (content.kind === 'frames') writer.showFrames(content.frames);
-    else if (content.kind === 'fault') writer.showFault(content.label);
+    else if (content.kind === 'fault') writer.showFault(content.text);
     else if (content.kind === 'text') {
       writer.showText(content.slice);
       if (this.backlog.entries[0]?.content.kind !== 'text') this.releaseLater();

@@ -20,7 +20,11 @@ export class Cursor {
   /** With the output before this entry gone, only the changes from that time still matter. */
   private firstWanted = 0;
 
-  constructor(private readonly record: SessionRecord) {
+  /** A reader that wants only the newest bytes of each kind gives `mostBehind`. */
+  constructor(
+    private readonly record: SessionRecord,
+    private readonly mostBehind = KEPT_BYTES,
+  ) {
     this.places = [
       { lane: record.output, direction: 'received', read: 0 },
       { lane: record.otherData, direction: 'sent', read: 0 },
@@ -33,13 +37,13 @@ export class Cursor {
 
   /** The next few entries, in order. There can be none before the end is reached. */
   next(): Entry[] {
-    const { boundaries, changes, notes } = this.record;
+    const { landmarks, changes, notes } = this.record;
     const gone = this.places.flatMap((place) => this.skipWhatIsGone(place));
     if (gone.length > 0) return gone;
 
     // Beyond the end of any one batch, that batch's source may have entries which come first.
     let horizon = this.record.sequence;
-    const eventBatches = [boundaries, changes, notes].map((events: readonly Entry[]) => {
+    const eventBatches = [landmarks, changes, notes].map((events: readonly Entry[]) => {
       const first = firstWhere(events, ({ sequence }) => sequence > this.sequence);
       horizon = Math.min(horizon, events[first + BATCH_EVENTS - 1]?.sequence ?? horizon);
       return events.slice(first, first + BATCH_EVENTS);
@@ -61,13 +65,14 @@ export class Cursor {
 
   private skipWhatIsGone(place: Place): Boundary[] {
     const { lane, direction } = place;
-    const count = lane.start - place.read;
+    const start = Math.max(lane.start, lane.end - this.mostBehind);
+    const count = start - place.read;
     if (count <= 0) return [];
-    place.read = lane.start;
-    const { sequence = this.sequence, time = Date.now() } = lane.entriesFrom(lane.start)[0] ?? {};
+    place.read = start;
+    const { sequence = this.sequence, time = Date.now() } = lane.entriesFrom(start)[0] ?? {};
     if (direction === 'received') this.firstWanted = sequence;
     const bytes = `${count.toLocaleString('en')} ${direction === 'sent' ? 'sent or transferred ' : ''}bytes`;
-    const text = `${bytes} were dropped here: only the last ${KEPT_BYTES / 2 ** 20} MiB are kept.`;
+    const text = `${bytes} were dropped here: only the last ${this.mostBehind / 2 ** 20} MiB ${this.mostBehind > 2 ** 20 ? 'are' : 'is'} kept.`;
     return [{ kind: 'boundary', cause: 'gone', sequence, time, text, direction }];
   }
 }

@@ -56,8 +56,8 @@ export const FIRST_CONDITIONS: Conditions = {
 
 export interface Change extends Placed {
   readonly kind: 'change';
-  /** These are whole in every change, so that a reader can begin at any. */
-  readonly conditions: Conditions;
+  /** These are always whole, so that a reader can begin at any change that has them. */
+  readonly conditions?: Conditions;
   /** The speed and the frame, as in `9600 8N1`. */
   readonly port?: string;
   readonly lines?: OutputLines;

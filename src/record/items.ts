@@ -61,7 +61,8 @@ export interface Annotation {
 /** A break or a damaged byte, as a port with `parmrk` reports it. */
 export interface LineFault {
   readonly kind: 'fault';
-  readonly label: string;
+  readonly cause: 'damage';
+  readonly text: string;
   readonly time: number;
 }
 
@@ -73,4 +74,5 @@ export const byteCountOf = (item: Item): number =>
 export const isReceivedText = (item: Item): item is Passage => item.kind === 'passage' && item.direction === 'received';
 
 /** That sent bytes are gone says nothing of the lines that were received. */
-export const endsLines = (item: Item): item is Boundary => item.kind === 'boundary' && item.direction !== 'sent';
+export const endsLines = (item: Item): item is Boundary | LineFault =>
+  item.kind === 'fault' || (item.kind === 'boundary' && item.direction !== 'sent');

@@ -33,7 +33,7 @@ export class Reading {
   }
 
   add(entry: Entry): void {
-    if (entry.kind === 'change') return this.change(entry.conditions);
+    if (entry.kind === 'change') return entry.conditions && this.change(entry.conditions);
     if (entry.kind === 'data') return entry.whose === 'transfer' ? undefined : this.addData(entry);
     if (entry.kind === 'boundary') {
       this.finishFrames();
@@ -83,7 +83,7 @@ export class Reading {
   private addWithoutMarks(bytes: Uint8Array, entry: Data): void {
     if (!this.marks || entry.direction === 'sent') return this.addBytes(bytes, entry);
     for (const part of this.marks.split(bytes))
-      if ('label' in part) this.tell({ kind: 'fault', label: part.label, time: entry.time });
+      if ('label' in part) this.tell({ kind: 'fault', cause: 'damage', text: part.label, time: entry.time });
       else this.addBytes(part, entry);
   }
 

@@ -19,14 +19,15 @@ export class SessionRecord {
   readonly output = new Lane();
   /** This lane has what was sent, and the blocks of transfers. */
   readonly otherData = new Lane();
-  readonly boundaries: Boundary[] = [];
+  /** These are the entries without which the output would be misread: boundaries, and changes of the conditions. */
+  readonly landmarks: (Boundary | Change)[] = [];
   readonly changes: Change[] = [];
   readonly notes: Note[] = [];
   private readonly readers = new Readers<Entry>();
   /** A reader of the present is called with each entry as it is added. For the past there is `Cursor`. */
   readonly onEntry = this.readers.subscribe;
-  /** For each boundary, how much output had come before it. */
-  private readonly boundaryPlaces: number[] = [];
+  /** For each landmark, how much output had come before it. */
+  private readonly landmarkPlaces: number[] = [];
   private lastSentAt = 0;
   private lastDataAt: number | undefined;
 
@@ -53,15 +54,11 @@ export class SessionRecord {
 
   addBoundary(boundary: Unplaced<Boundary>): void {
     const time = (boundary.cause === 'missing' ? this.lastDataAt : undefined) ?? wallTime();
-    const entry: Boundary = { ...boundary, kind: 'boundary', sequence: ++this.sequence, time };
-    keep(this.boundaries, entry);
-    // Without its boundary, a line would be read as going on.
-    this.output.forgetBefore(keep(this.boundaryPlaces, this.output.end) ?? 0);
-    this.readers.tell(entry);
+    this.addLandmark({ ...boundary, kind: 'boundary', sequence: ++this.sequence, time });
   }
 
   addChange(change: Omit<Unplaced<Change>, 'conditions'>): void {
-    const entry: Change = { ...change, conditions: this.conditions, kind: 'change', ...this.nextPlace() };
+    const entry: Change = { ...change, kind: 'change', ...this.nextPlace() };
     keep(this.changes, entry);
     this.readers.tell(entry);
   }
@@ -71,7 +68,7 @@ export class SessionRecord {
     const conditions = { ...this.conditions, ...change };
     if (isDeepStrictEqual(conditions, this.conditions)) return;
     this.conditions = conditions;
-    this.addChange({});
+    this.addLandmark({ conditions, kind: 'change', ...this.nextPlace() });
   }
 
   addNote(text: string): void {
@@ -83,13 +80,25 @@ export class SessionRecord {
     this.readers.tell(entry);
   }
 
+  private addLandmark(entry: Boundary | Change): void {
+    const dropped = keep(this.landmarks, entry);
+    const place = keep(this.landmarkPlaces, this.output.end).at(-1) ?? 0;
+    this.output.forgetBefore(place);
+    const stillInForce = dropped.findLast(({ kind }) => kind === 'change');
+    if (stillInForce) {
+      this.landmarks.unshift(stillInForce);
+      this.landmarkPlaces.unshift(place);
+    }
+    this.readers.tell(entry);
+  }
+
   private nextPlace(): { sequence: number; time: number } {
     return { sequence: ++this.sequence, time: wallTime() };
   }
 }
 
-/** Returns the newest of the items that had to make room, if any did. */
-function keep<T>(items: T[], item: T): T | undefined {
+/** Returns the items that had to make room. */
+function keep<T>(items: T[], item: T): T[] {
   items.push(item);
-  return items.length < 2 * KEPT_EVENTS ? undefined : items.splice(0, KEPT_EVENTS).at(-1);
+  return items.length < 2 * KEPT_EVENTS ? [] : items.splice(0, KEPT_EVENTS);
 }

@@ -13,10 +13,10 @@ export class Replay extends Reading {
   constructor(
     private readonly record: SessionRecord,
     read: (item: Item) => void,
-    settings?: ReadingSettings,
+    settings?: ReadingSettings & { readonly mostBehind?: number },
   ) {
     super(read, settings);
-    this.cursor = new Cursor(record);
+    this.cursor = new Cursor(record, settings?.mostBehind);
   }
 
   get isAtEnd(): boolean {

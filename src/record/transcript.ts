@@ -5,7 +5,7 @@ import { printable } from '../text/printable';
 import type { Stamper } from '../text/stamps';
 import type { Slice } from '../text/traffic';
 import { plainRow, type Frame } from './frames/frame';
-import { endsLines, type Item } from './items';
+import type { Item } from './items';
 
 const LONGEST_SENT_LINE = 1024;
 
@@ -43,8 +43,8 @@ export class Transcript {
     if (item.kind === 'passage' && !item.isFramed) for (const slice of item.slices) this.addSlice(slice);
     else if (item.kind === 'frames') this.addFrames(item.frames);
     else if (item.kind === 'annotation') this.addRows(item.rows ?? []);
-    else if (item.kind === 'fault') this.interject(item.time, `[${item.label}]`);
-    else if (endsLines(item)) {
+    else if (item.kind === 'boundary' && item.direction === 'sent' && !this.marksDirection) return '';
+    else if (item.kind === 'boundary' || item.kind === 'fault') {
       this.endAll();
       if (item.text !== undefined) this.interject(item.time, `[${printable(item.text)}]`);
     }

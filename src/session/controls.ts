@@ -4,6 +4,7 @@ import type { FlowAction, FlushQueue, Layer, TermiosChange } from '../termios';
 import type { ApplyOptions } from '../base/apply-request';
 import type { ApplyResult } from '../base/apply-result';
 import { checkChoice, checkDuration } from '../base/checks';
+import { withAnySignal } from '../base/timing';
 import type { LeaseKind } from './line/claims';
 import type { Connection, LeaseOptions } from './line/connection';
 import type { Lease } from './line/lease';
@@ -35,8 +36,14 @@ export class Controls {
     private readonly pane: Pane,
   ) {}
 
-  async write(bytes: Uint8Array, options?: SendOptions): Promise<void> {
-    await this.permit('send').queue.write(bytes, roleOf(this.actor), options);
+  /** It aborts when an owner comes whose rules keep this actor out. */
+  get interruption(): AbortSignal | undefined {
+    return this.ownership.interruptionOf(this.actor);
+  }
+
+  async write(bytes: Uint8Array, options: SendOptions = {}): Promise<void> {
+    const { queue } = this.permit('send');
+    await this.whileAllowed(options, (guarded) => queue.write(bytes, roleOf(this.actor), guarded));
   }
 
   /** Streams a file as it is, and resolves when its last byte has left. Other output waits behind it. */
@@ -47,7 +54,7 @@ export class Controls {
   /** This is the only way to have the port to oneself. `purpose` begins a sentence, as in "A file transfer". */
   async withLease<T>(purpose: string, use: (lease: Lease) => Promise<T>, options: LeaseOptions = {}): Promise<T> {
     const connection = this.permit(LEASE_ACTIONS[options.kind ?? 'exclusive']);
-    return connection.withLease(purpose, roleOf(this.actor), use, options);
+    return this.whileAllowed(options, (guarded) => connection.withLease(purpose, roleOf(this.actor), use, guarded));
   }
 
   async cancelSending(): Promise<void> {
@@ -57,7 +64,8 @@ export class Controls {
   async setAttributes(layer: Layer, change: TermiosChange, options: ApplyOptions = {}): Promise<ApplyResult> {
     if (layer === 'pane') return this.pane.setAttributes(change, options);
     const isInTurn = options.when === 'TCSADRAIN' || options.when === 'TCSAFLUSH';
-    return this.permit(isInTurn ? 'set' : 'setAtOnce').setAttributes(change, options);
+    const connection = this.permit(isInTurn ? 'set' : 'setAtOnce');
+    return this.whileAllowed(options, (guarded) => connection.setAttributes(change, guarded));
   }
 
   async drain(options: WaitOptions = {}): Promise<void> {
@@ -93,7 +101,8 @@ export class Controls {
     this.requireAbility('lines');
     const lines = checkLevels({ dtr, rts });
     const { claims, settings } = this.permit('setAtOnce');
-    await claims.run('levels', 'Set the modem lines', options, () => settings.changeLines(lines));
+    const set = () => settings.changeLines(lines);
+    await this.whileAllowed(options, (guarded) => claims.run('levels', 'Set the modem lines', guarded, set));
   }
 
   async toggleLines(names: readonly LineName[]): Promise<void> {
@@ -152,6 +161,17 @@ export class Controls {
     connection.ended.throwIfAborted();
     this.ownership.require(this.actor, action);
     return connection;
+  }
+
+  /** An action that was allowed when it was queued is taken back if it no longer is. */
+  private whileAllowed<Options extends Stoppable, T>(
+    options: Options,
+    act: (guarded: Options) => Promise<T>,
+  ): Promise<T> {
+    const { interruption } = this;
+    return interruption
+      ? withAnySignal([options.signal, interruption], (signal) => act({ ...options, signal }))
+      : act(options);
   }
 
   private requireAbility(ability: 'break' | 'lines'): void {

@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+import { Cancelled } from '../base/timing';
 import { withAdvice, type Advice } from './host';
 import type { Connection } from './line/connection';
 import { Loan } from './line/loan';
@@ -5,6 +7,13 @@ import { allows, roleOf, type Action, type Actor, type Owner, type Party, type V
 
 /** For this long the pane can still be answering what a flasher's board sent. */
 const QUIET_AFTER_LOAN_MS = 300;
+
+function newInterruption(): AbortController {
+  const controller = new AbortController();
+  // Each action that waits is one listener, and those have their own bounds.
+  setMaxListeners(0, controller.signal);
+  return controller;
+}
 
 export interface OwnershipHost {
   readonly advice: Advice;
@@ -20,6 +29,7 @@ export class Ownership {
   private isReleasedByUser = false;
   private loan: Loan | undefined;
   private loanEndedAt = -Infinity;
+  private untilLent = newInterruption();
 
   constructor(private readonly host: OwnershipHost) {}
 
@@ -47,6 +57,11 @@ export class Ownership {
   refusal(actor: Actor, action: Action): Veto | undefined {
     const owner = this.owners.find(({ kind }) => !allows(kind, roleOf(actor), action));
     return owner && { owner, message: this.describe(owner, action) };
+  }
+
+  /** A client can take the line past what is still waiting. This aborts then, for those whom a client's rules keep out. */
+  interruptionOf(actor: Actor): AbortSignal | undefined {
+    return allows('client', roleOf(actor), 'send') ? undefined : this.untilLent.signal;
   }
 
   require(actor: Actor, action: Action): void {
@@ -77,6 +92,8 @@ export class Ownership {
       () => this.host.connection(),
       (warnings) => this.loanEnded(warnings),
     );
+    this.untilLent.abort(new Cancelled(`${client.name} has the line.`));
+    this.untilLent = newInterruption();
     this.host.changed();
     return this.loan;
   }

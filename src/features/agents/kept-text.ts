@@ -2,18 +2,20 @@ import type { Frame } from '../../record';
 import { firstWhere } from '../../record/bisect';
 import { plainRow } from '../../record/frames/frame';
 
-const MOST_KEPT = 1024 * 1024;
+export const MOST_KEPT = 1024 * 1024;
 
-/** A row of the frames view, or the text between two. */
+/** The device's text, a row of the frames view, or lines of our own. */
 export interface Part {
   readonly text: string;
   readonly frame?: Frame;
+  readonly isOurs?: boolean;
 }
 
+/** It has no frame if it is ours. Then it can also be empty, and mark where we have ended a line. */
 interface Row {
   readonly start: number;
   readonly end: number;
-  readonly frame: Frame;
+  readonly frame?: Frame;
 }
 
 /** The end of a text that only grows. It knows which frame each of its rows stands for. */
@@ -35,20 +37,25 @@ export class KeptText {
   /** They cover this range, and more where it would cut a row. `start` is where the first begins. */
   partsBetween(from: number, to: number): { start: number; parts: Part[] } {
     const first = firstWhere(this.rows, ({ end }) => end > from);
-    const afterLast = firstWhere(this.rows, ({ start }) => start >= to);
+    const afterLast = firstWhere(this.rows, ({ start }) => start > to);
     const start = Math.max(this.start, Math.min(from, this.rows[first]?.start ?? from));
     const parts: Part[] = [];
     let at = start;
     for (const row of this.rows.slice(first, afterLast)) {
-      parts.push({ text: this.slice(at, row.start) }, { text: this.slice(row.start, row.end), frame: row.frame });
+      parts.push({ text: this.slice(at, row.start) });
+      parts.push({ text: this.slice(row.start, row.end), frame: row.frame, isOurs: !row.frame });
       at = row.end;
     }
     parts.push({ text: this.slice(at, to) });
-    return { start, parts: parts.filter(({ text }) => text !== '') };
+    return { start, parts: parts.filter(({ text, isOurs }) => text !== '' || isOurs) };
   }
 
-  addRow(frame: Frame): void {
-    const text = `${plainRow(frame)}\n`;
+  addFrame(frame: Frame): void {
+    this.addRow(`${plainRow(frame)}\n`, frame);
+  }
+
+  addRow(text: string, frame?: Frame): void {
+    if (text === '' && this.end === (this.rows.at(-1)?.end ?? this.start)) return;
     this.rows.push({ start: this.end, end: this.end + text.length, frame });
     this.add(text);
   }

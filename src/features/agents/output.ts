@@ -3,7 +3,7 @@ import { endsLines, Replay, WhenKnown, type Item } from '../../record';
 import { pause, type TtySession } from '../../session';
 import { secrets } from '../../text/secrets';
 import { UnreadText } from '../../text/unread-text';
-import { KeptText } from './kept-text';
+import { KeptText, MOST_KEPT } from './kept-text';
 import { maskRows, unfinishedRowsAtEnd } from './row-secrets';
 
 export const MOST_SHOWN = 8000;
@@ -33,7 +33,7 @@ export class Output {
   private readonly unread = new UnreadText();
   private readonly items = new WhenKnown((item) => this.add(item));
   private readonly replay: Replay;
-  /** Rows have come in these. It is empty while there have been none. */
+  /** Frames have come under these encodings. */
   private readonly rowEncodings = new Set<string>();
   /** What has once been readable stays so. */
   private readable = 0;
@@ -42,6 +42,7 @@ export class Output {
   constructor(private readonly session: TtySession) {
     this.replay = new Replay(session.record, (item) => this.items.add(item), {
       annotations: session.reading.annotations,
+      mostBehind: MOST_KEPT,
     });
   }
 
@@ -84,7 +85,7 @@ export class Output {
   read(cursor: number): Piece {
     const { end, kept } = this;
     const from = Math.max(cursor, kept.start);
-    const reach = secrets.longest + (this.hasRows ? SECRET_ROWS_CHARACTERS : 0);
+    const reach = secrets.longest + SECRET_ROWS_CHARACTERS;
     const { start, parts } = kept.partsBetween(from - reach, from + MOST_SHOWN + reach);
     const masked = secrets.mask(maskRows(parts, this.rowEncodings)).slice(from - start);
     let text = masked.slice(0, Math.min(MOST_SHOWN, Math.max(0, end - from)));
@@ -98,10 +99,6 @@ export class Output {
     return Number.isInteger(cursor) && cursor >= 0 && cursor <= Math.max(this.end, this.kept.end);
   }
 
-  private get hasRows(): boolean {
-    return this.rowEncodings.size > 0;
-  }
-
   private get pauseLeftMs(): number {
     return this.session.state === 'closed' ? 0 : this.lastReceivedAt + SECRET_PAUSE_MS - Date.now();
   }
@@ -111,7 +108,6 @@ export class Output {
     const showsFrames = this.replay.conditions.frames !== undefined;
     const tail = kept.slice(kept.end - 2 * secrets.longest - 1);
     const inText = showsFrames ? 0 : secrets.unfinishedAtEnd(secrets.mask(tail));
-    if (!this.hasRows && !showsFrames) return inText;
     const { parts } = kept.partsBetween(kept.end - SECRET_ROWS_CHARACTERS, kept.end);
     return Math.max(inText, unfinishedRowsAtEnd(parts, this.rowEncodings));
   }
@@ -132,9 +128,8 @@ export class Output {
     } else if (item.kind === 'frames') {
       this.rowEncodings.add(this.replay.conditions.encoding);
       this.interject([]);
-      for (const frame of item.frames) this.kept.addRow(frame);
+      for (const frame of item.frames) this.kept.addFrame(frame);
     } else if (item.kind === 'annotation') this.interject(item.rows ?? []);
-    else if (item.kind === 'fault') this.interject([`[${item.label}]`]);
     else if (endsLines(item) && item.cause !== 'closed') {
       // A result names the session's state anyway.
       const isState = item.cause === 'lost' || item.cause === 'released';
@@ -157,6 +152,6 @@ export class Output {
     this.unread.cut();
     this.takeAll();
     if (!this.kept.isAtLineStart) this.kept.add('\n');
-    this.kept.add(rows.map((row) => `${row}\n`).join(''));
+    this.kept.addRow(rows.map((row) => `${row}\n`).join(''));
   }
 }

@@ -1,4 +1,4 @@
-// The rows of the frames view spell a secret in hex, and can cut it anywhere. So can a change of view.
+// The rows of the frames view spell a secret in hex, and can cut it anywhere. So can a change of view, or a line of ours.
 import { HEX_COLUMN } from '../../record/frames/frame';
 import { encodeText } from '../../text/encoding';
 import { secrets } from '../../text/secrets';
@@ -15,7 +15,8 @@ interface Spelled extends Part {
 }
 
 function withBytes(parts: readonly Part[]): Spelled[] {
-  return parts.map(({ text, frame }, index) => {
+  return parts.map(({ text, frame, isOurs }, index) => {
+    if (isOurs) return { text, isOurs, isSent: false, bytes: Buffer.alloc(0) };
     if (frame) return { text, frame, isSent: frame.direction === 'sent', bytes: frame.bytes };
     // Text gets a line end before a row, which the device need not have sent.
     return { text, isSent: false, bytes: Buffer.from(index < parts.length - 1 ? text.replace(/\n$/, '') : text) };
@@ -87,7 +88,7 @@ function maskPart({ text, frame }: Spelled, isSecret: Uint8Array): string {
 /** Keeps the length, so that positions in the text hold. */
 export function maskRows(given: readonly Part[], encodings: Iterable<string>): string {
   const sought = secretBytes(encodings);
-  if (sought.length === 0 || !given.some(({ frame }) => frame)) return given.map(({ text }) => text).join('');
+  if (sought.length === 0) return given.map(({ text }) => text).join('');
   const parts = withBytes(given);
   const [received, sent] = [flagsOf(joined(parts, false), sought), flagsOf(joined(parts, true), sought)];
   return parts

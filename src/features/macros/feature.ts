@@ -16,7 +16,9 @@ function reflexHost({ session, commons: { host } }: Assembly, macros: Macros): R
         await macros.run(name, { signal, head, unasked: true });
         return 'passed';
       } catch (error) {
-        if (isCancellation(error) || session.state === 'closed') return 'cancelled';
+        // It is no fault of the macro's that somebody else has taken the port.
+        const isOverruled = session.refusal('reflex', 'send') !== undefined;
+        if (isCancellation(error) || isOverruled || session.state === 'closed') return 'cancelled';
         session.warn(errorMessage(error));
         return 'failed';
       }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   Cancelled,
   escapedBytes,
@@ -43,22 +44,13 @@ export class Macros {
   readonly kept = new Map<string, Macro>();
   private readonly unaskedRuns = new Set<Promise<unknown>>();
   private readonly repeating = new Map<string, AbortController>();
-  private untilLent = new AbortController();
   private readonly running = new Map<AbortController, string>();
   private readonly writing = new Map<AbortController, string>();
 
   constructor(
     private readonly assembly: Assembly,
     private readonly answers: Answers,
-  ) {
-    const { session } = assembly;
-    session.onDidChange(() => {
-      const { owner } = session;
-      if (owner?.kind !== 'client') return;
-      this.untilLent.abort(new Cancelled(`${owner.name} has the line.`));
-      this.untilLent = new AbortController();
-    });
-  }
+  ) {}
 
   get all(): MacroBook {
     return new Map([...this.assembly.profile.settingsOf(macroFields).macros, ...this.kept]);
@@ -118,7 +110,7 @@ export class Macros {
     if (hasSteps && !options.unasked && [...this.running.values()].includes(name))
       throw new Error(withAdvice(`The macro "${name}" is running already.`, session.advice.stopMacros));
     const stopping = new AbortController();
-    const stops = [stopping.signal, options.signal, options.unasked ? this.untilLent.signal : undefined];
+    const stops = [stopping.signal, options.signal, this.controlsFor(options).interruption];
     const perform = (signal: AbortSignal) => {
       signal.throwIfAborted();
       const run = { ...options, signal };
@@ -168,16 +160,22 @@ export class Macros {
     for (const [stopping, name] of [...this.running, ...this.writing]) stopping.abort(cancelled(name));
   }
 
-  private follow(run: Promise<void>, { unasked }: RunOptions): Promise<void> {
+  private follow(run: Promise<void>, { unasked, isQuiet }: RunOptions): Promise<void> {
     const ended: Promise<unknown> = run.catch(() => undefined).then(() => this.unaskedRuns.delete(ended));
-    if (unasked) this.unaskedRuns.add(ended);
+    // A poll never ends, so nobody waits for it.
+    if (unasked && !isQuiet) this.unaskedRuns.add(ended);
     return run;
   }
 
   private async turn(signal: AbortSignal, tell: (description: string) => void): Promise<void> {
     await portIsBack(this.assembly.session, signal);
     if (this.unaskedRuns.size > 0) tell('waits for the macro of onConnect or a trigger');
-    await unlessAborted(Promise.all(this.unaskedRuns), signal);
+    // One can set off the next, and a trigger's further runs begin a moment after the one before.
+    while (this.unaskedRuns.size > 0)
+      await unlessAborted(
+        Promise.all(this.unaskedRuns).then(() => nextTurn()),
+        signal,
+      );
   }
 
   private async runSteps(name: string, options: StoppableRun, cancel: () => void): Promise<void> {

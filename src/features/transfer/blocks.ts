@@ -3,12 +3,15 @@ import { Checksum } from '../../text/checksums';
 export const [SOH, STX, EOT, ACK, NAK, CAN, PADDING] = [0x01, 0x02, 0x04, 0x06, 0x15, 0x18, 0x1a];
 /** A receiver asks with `C` for blocks with a CRC, and with NAK for blocks with a checksum. */
 export const WANTS_CRC = 0x43;
+/** It is more than a block. */
+export const LONGEST_JUDGED = 2048;
 export const MOST_TRIES = 10;
 export const DEFAULT_TIMEOUT_MS = 10_000;
 export const START_TIMEOUTS = 6;
 
 export class TransferError extends Error {}
-export const cancelledByOtherSide = () => new TransferError('The other side cancelled the transfer.');
+export class CancelledByOtherSide extends TransferError {}
+export const cancelledByOtherSide = () => new CancelledByOtherSide('The other side cancelled the transfer.');
 
 const CRC = new Checksum('crc16-xmodem');
 
@@ -42,6 +45,13 @@ export function decodeBlock(
   return rest.subarray(2 + data.length).equals(checkBytes(data, hasCrc))
     ? { number: rest.readUInt8(0), data }
     : undefined;
+}
+
+/** What a device has printed among these bytes in the middle of a transfer, if they have a line of text and no block. */
+export function messageIn(bytes: Uint8Array): Uint8Array {
+  const text = Buffer.from(bytes.filter((byte) => byte !== ACK && byte !== NAK && byte !== CAN));
+  const isMessage = text.includes('\n') && !mayBeBlock(text) && !mayBeBlock(text.subarray(1));
+  return isMessage ? text : new Uint8Array();
 }
 
 /** Whether what follows an EOT could be a block with a damaged start, and so is no message to the user. */

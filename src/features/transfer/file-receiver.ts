@@ -7,7 +7,9 @@ import {
   decodeBlock,
   DEFAULT_TIMEOUT_MS,
   EOT,
+  LONGEST_JUDGED,
   mayBeBlock,
+  messageIn,
   MOST_TRIES,
   NAK,
   restLength,
@@ -27,8 +29,6 @@ const CRC_REQUESTS = 4;
 const SHORTEST_PAUSE_MS = 100;
 /** lrzsz follows its cancel with backspaces. */
 const ENDS_WITH_CANCEL = /\x18\x18\x08*$/;
-/** More than a block. */
-const LONGEST_JUDGED = 2048;
 const UNCONFIRMED_END = 'The other side did not confirm the end of the file. The file is kept: check its size.';
 
 type Block = NonNullable<ReturnType<typeof decodeBlock>>;
@@ -36,7 +36,7 @@ type Block = NonNullable<ReturnType<typeof decodeBlock>>;
 export class FileReceiver {
   private readonly timeout: number;
   private hasCrc: boolean;
-  private hasBegun = false;
+  hasBegun = false;
   /** Since the last good block: an EOT that was not repeated, or a block that was damaged, after which no file is whole. */
   private doubt: 'end' | 'block' | undefined;
 
@@ -84,7 +84,7 @@ export class FileReceiver {
       if (block.number === (expected & 0xff)) {
         const data = block.data.subarray(0, size === undefined ? undefined : size - written);
         await append(data);
-        expected = expected + 1;
+        expected++;
         repeats = 0;
         written += data.length;
         this.options.progress?.(written, size);
@@ -147,7 +147,7 @@ export class FileReceiver {
         return this.confirmEnd();
 
       // What follows a damaged first byte is data, in which anything can look like a signal.
-      if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.alloc(0));
+      if (this.hasBegun && byte !== CAN) return this.letDamagePass(Buffer.of(byte), this.doubt !== 'block');
       if (byte !== CAN) this.lease.input.handBack(Uint8Array.of(byte));
       previous = byte;
     }
@@ -191,13 +191,15 @@ export class FileReceiver {
     return !isDamage;
   }
 
-  private async letDamagePass(damaged: Buffer): Promise<undefined> {
+  /** After a good block, what is no block can also be the last words of a device that has crashed. */
+  private async letDamagePass(damaged: Buffer, mayBeMessage = false): Promise<undefined> {
     const quiet = this.pause(PAUSES.afterDamage);
     const deadline = performance.now() + this.timeout;
-    let tail = damaged;
-    do tail = Buffer.concat([tail, this.lease.input.take()]).subarray(-64);
+    let heard = damaged;
+    do heard = Buffer.concat([heard, this.lease.input.take()]).subarray(-8 * LONGEST_JUDGED);
     while (performance.now() < deadline && !(await this.lease.input.staysQuiet(quiet)));
-    if (ENDS_WITH_CANCEL.test(tail.toString('latin1'))) throw cancelledByOtherSide();
+    if (mayBeMessage) this.lease.input.handBack(messageIn(heard));
+    if (ENDS_WITH_CANCEL.test(heard.subarray(-64).toString('latin1'))) throw cancelledByOtherSide();
     return undefined;
   }
 

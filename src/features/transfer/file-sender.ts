@@ -9,6 +9,7 @@ import {
   DEFAULT_TIMEOUT_MS,
   encodeBlock,
   EOT,
+  messageIn,
   MOST_TRIES,
   NAK,
   START_TIMEOUTS,
@@ -120,7 +121,9 @@ export class FileSender {
 
   private async offer(bytes: Uint8Array, { inAll, afterText }: Patience): Promise<Answer> {
     // A late answer to an earlier try would be taken for the answer to this one.
-    if (this.lease.input.take().includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
+    const late = this.lease.input.take();
+    this.lease.input.handBack(messageIn(late));
+    if (late.includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
     await this.lease.write(bytes);
     const onWire = this.timeOnWire(bytes);
     const crossingUntil = this.asksRapidly ? performance.now() + onWire + TURNAROUND_MS : 0;

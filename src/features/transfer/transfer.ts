@@ -1,5 +1,5 @@
 import { checkRegularFile, unlessAborted, type Lease, type TtySession } from '../../session';
-import { CAN } from './blocks';
+import { CAN, CancelledByOtherSide } from './blocks';
 import type { TransferOptions } from './protocols';
 import { FileReceiver } from './file-receiver';
 import { FileSender } from './file-sender';
@@ -26,32 +26,40 @@ export async function sendFiles(
 
 /** `destination` is a folder for YMODEM, and the file for XMODEM. Resolves to the files written. */
 export function receiveFiles(session: TtySession, destination: string, options: TransferOptions): Promise<string[]> {
-  return transfer(session, options, (lease) => {
+  let receiver: FileReceiver | undefined;
+  const receive = (lease: Lease) => {
     // The question may still stand when the line is taken away.
     const mayOverwrite = async (path: string) =>
       options.mayOverwrite !== undefined && unlessAborted(options.mayOverwrite(path), lease.signal);
-    const receiver = new FileReceiver(lease, { notice: noticeIn(session), ...options, mayOverwrite });
+    receiver = new FileReceiver(lease, { notice: noticeIn(session), ...options, mayOverwrite });
     return options.protocol === 'ymodem' ? receiver.receiveBatch(destination) : receiver.receiveOne(destination);
-  });
+  };
+  return transfer(session, options, receive, () => receiver?.hasBegun === true);
 }
 
-function transfer<T>(session: TtySession, { signal }: TransferOptions, run: (lease: Lease) => Promise<T>): Promise<T> {
+function transfer<T>(
+  session: TtySession,
+  { signal }: TransferOptions,
+  run: (lease: Lease) => Promise<T>,
+  areBlocksComing = () => false,
+): Promise<T> {
   const use = async (lease: Lease) => {
     if (lease.attributes.csize !== 8) throw new Error('XMODEM and YMODEM need 8 data bits.');
     try {
       return await run(lease);
     } catch (error) {
-      await tellOtherSide(lease).catch(() => undefined);
+      // It is long enough for this to leave, and for the rest of a block that was on its way to arrive.
+      await lease.writeLastWords(CANCEL, CANCEL_PATIENCE_MS).catch(() => undefined);
+      handBackComment(lease, areBlocksComing() && !(error instanceof CancelledByOtherSide));
       throw error;
     }
   };
   return session.by('person').withLease('A file transfer', use, { signal });
 }
 
-async function tellOtherSide(lease: Lease): Promise<void> {
-  // Long enough for it to leave, and for the rest of a block that was on its way to arrive and be dropped.
-  await lease.writeLastWords(CANCEL, CANCEL_PATIENCE_MS);
-  const rest = lease.input.take();
-  // Whatever text follows that is the other side's comment.
-  lease.input.handBack(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
+/** The text at the end is the other side's comment. While it may be a file's own, only a cancel before it proves that. */
+function handBackComment({ input }: Lease, mayBeBlock: boolean): void {
+  const rest = input.take();
+  if (mayBeBlock && !rest.includes(Buffer.of(CAN, CAN))) input.handsBackRest = false;
+  else input.handBack(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
 }

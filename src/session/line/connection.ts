@@ -221,7 +221,7 @@ export class Connection {
     const leavesAttributes = this.parting === 'as it is' || (this.ended.aborted && this.settings.isUnlocked);
     const failure = await this.tellWarnings(this.settings.endLease({ leavesAttributes }));
     this.exclusive = undefined;
-    lease.input.handBack(lease.input.take());
+    if (lease.input.handsBackRest) lease.input.handBack(lease.input.take());
     return failure;
   }
 

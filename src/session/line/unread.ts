@@ -5,6 +5,8 @@ const MOST_UNREAD = 256 * 1024;
 
 /** What an exclusive lease has received and not yet read: the newest, up to a bound. */
 export class Unread {
+  /** What is left when the lease ends goes to the console, unless the holder knows that it is no text. */
+  handsBackRest = true;
   private buffer = Buffer.alloc(0);
   private start = 0;
   private end = 0;

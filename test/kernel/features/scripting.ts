@@ -1,5 +1,7 @@
-import { writeSync } from 'node:fs';
+import { readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
 import { EventEmitter, state } from '../../support/fake-vscode';
+import { scratchFolder } from '../../support/session';
 import { until } from '../../support/until.mjs';
 
 /** Each piece is a read of its own. */
@@ -53,3 +55,18 @@ export async function startUpload(session) {
   await until('the release', () => session.state === 'released');
   return () => state.taskEnded.fire({ execution });
 }
+
+export function fileWith(content: string | Buffer) {
+  const path = join(scratchFolder(), 'file');
+  writeFileSync(path, content);
+  return path;
+}
+
+export const textLog = (more = {}) => ({
+  path: join(scratchFolder(), 'a.log'),
+  format: 'text',
+  timestamps: 'none',
+  ...more,
+});
+export const logged = ({ path }) => readFileSync(path, 'utf8');
+export const transferHasLine = (log) => until('the transfer', () => logged(log).includes('took the line'));

@@ -1,5 +1,5 @@
 // Features that meet must agree on what has happened, and on who may act.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { follow, PlotFeed } from '../../../src/features/plot/feed';
@@ -9,7 +9,7 @@ import { connect, connectWired, openSession, scratchFolder, sendInPieces } from 
 import { FROM_DEVICE } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 import { paneShows, windowWithBoard } from '../workbench/window';
-import { call, outcome, say, startUpload } from './scripting';
+import { call, fileWith, logged, outcome, say, startUpload, textLog, transferHasLine } from './scripting';
 import { dial, RFC2217, speed } from './sharing/rig';
 
 const [EOT, ACK] = ['\x04', '\x06'];
@@ -20,16 +20,6 @@ async function replug(board) {
   board.far = board.plug.plug();
   await board.connected('board');
 }
-
-function fileWith(content: string | Buffer) {
-  const path = join(scratchFolder(), 'file');
-  writeFileSync(path, content);
-  return path;
-}
-
-const textLog = (more = {}) => ({ path: join(scratchFolder(), 'a.log'), format: 'text', timestamps: 'none', ...more });
-const logged = ({ path }) => readFileSync(path, 'utf8');
-const transferHasLine = (log) => until('the transfer', () => logged(log).includes('took the line'));
 
 /** Plays an XMODEM receiver, which says `lastWords` together with its last answer. */
 async function transferTo(board, log, lastWords: string) {

@@ -55,7 +55,12 @@ function connect(port, thread, attributes = {}) {
     port,
     connection,
     heard,
-    control: new Controls('person', { require: vi.fn() } as never, { require: () => connection } as never, {} as never),
+    control: new Controls(
+      'person',
+      { require: vi.fn(), interruptionOf: vi.fn() } as never,
+      { require: () => connection } as never,
+      {} as never,
+    ),
     stty: (words, options?) => connection.setAttributes(parseStty(words), options),
     /** Lets the port notice what the test did to the tty. */
     async settle() {

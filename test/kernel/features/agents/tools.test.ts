@@ -50,11 +50,10 @@ describe('read', () => {
   test('says what was dropped', async () => {
     const board = await windowWithBoard();
     const megabyte = `${'x'.repeat(1023)}\n`.repeat(1024);
-    await say(board, megabyte.repeat(3));
+    await say(board, `${'y'.repeat(5000)}${megabyte}`);
+    expect(outputIn(await call('read', { cursor: 0 }))[0]).toMatch(/^\[5,000 bytes were dropped/);
+    await say(board, megabyte);
     expect(await call('read', { cursor: 0 })).toMatch(/^[\d,]+ characters after cursor 0 were dropped/);
-    // What the record has lost before anybody read it is dropped from the text too, by then.
-    await say(board, `${'y'.repeat(5000)}${megabyte.repeat(4)}`);
-    expect(await call('read')).toMatch(/^[\d,]+ characters after cursor \d+ were dropped/);
   });
 
   test('waits for output if told to, and reads what a closed session left', async () => {

@@ -16,7 +16,7 @@ import { dialShare, openWindow, pingsIn } from './window';
 const HOLDERS = ['the user', 'Upload', 'Debug'];
 /** These are all the reasons for which a request may fail here. */
 const REASONS =
-  /cancelled|aborted|under way|released|is closed|was closed|closed before|waiting for its device|is waiting|\bLost |unplugged|overtaken|has the (line|port)|did not come|running already|in time|No session is called/i;
+  /cancelled|aborted|under way|released|is closed|was closed|closed before|waiting for its device|is waiting|\bLost |unplugged|overtaken|has the (line|port)|did not come|running already|in time|failed 3 times|No session is called/i;
 /** The manual's rules for agents, stated apart from the product's table. */
 const FORBIDDEN_UNDER = {
   send: ['queued transfer', 'transfer', 'client', 'task', 'user'],
@@ -75,7 +75,7 @@ export async function startRun(folder: string) {
       const owner = session.owner?.kind;
       seen.reflexes += Number(sender === 'reflex');
       seen.loans += Number(owner === 'client' && port?.startsWith('19200') === true);
-      if (sender === 'reflex' && owner === 'client') violations.push('a reflex sent under a client');
+      if (['reflex', 'agent'].includes(sender) && owner === 'client') violations.push(`${sender} sent under a client`);
       if (sender && sender !== 'person' && session.isExclusive) violations.push(`a ${sender} sent in a transfer`);
     });
   }
