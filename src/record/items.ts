@@ -64,6 +64,8 @@ export interface LineFault {
   readonly cause: 'damage';
   readonly text: string;
   readonly time: number;
+  /** A pattern must neither match across the place nor take it for a line end, so it sees one byte that is no ASCII. */
+  readonly standIn: Passage;
 }
 
 export type Item = Passage | Frames | Annotation | LineFault | Boundary | Note;
@@ -72,6 +74,9 @@ export const byteCountOf = (item: Item): number =>
   item.kind === 'passage' ? item.bytes.length : item.kind === 'frames' ? item.byteCount : 0;
 
 export const isReceivedText = (item: Item): item is Passage => item.kind === 'passage' && item.direction === 'received';
+
+export const textToSearch = (item: Item): Passage | undefined =>
+  item.kind === 'fault' ? item.standIn : isReceivedText(item) ? item : undefined;
 
 /** That sent bytes are gone says nothing of the lines that were received. */
 export const endsLines = (item: Item): item is Boundary | LineFault =>

@@ -83,8 +83,13 @@ export class Reading {
   private addWithoutMarks(bytes: Uint8Array, entry: Data): void {
     if (!this.marks || entry.direction === 'sent') return this.addBytes(bytes, entry);
     for (const part of this.marks.split(bytes))
-      if ('label' in part) this.tell({ kind: 'fault', cause: 'damage', text: part.label, time: entry.time });
+      if ('label' in part) this.addFault(part.label, entry);
       else this.addBytes(part, entry);
+  }
+
+  private addFault(text: string, entry: Data): void {
+    const standIn = new Passage(Uint8Array.of(0xff), entry, this.conditions);
+    this.tell({ kind: 'fault', cause: 'damage', text, time: entry.time, standIn });
   }
 
   private addBytes(bytes: Uint8Array, entry: Data): void {

@@ -16,9 +16,7 @@ function reflexHost({ session, commons: { host } }: Assembly, macros: Macros): R
         await macros.run(name, { signal, head, unasked: true });
         return 'passed';
       } catch (error) {
-        // It is no fault of the macro's that somebody else has taken the port.
-        const isOverruled = session.refusal('reflex', 'send') !== undefined;
-        if (isCancellation(error) || isOverruled || session.state === 'closed') return 'cancelled';
+        if (isCancellation(error) || session.state === 'closed') return 'cancelled';
         session.warn(errorMessage(error));
         return 'failed';
       }

@@ -19,6 +19,9 @@ import { portIsBack, transferIsOver } from './port-return';
 import { repeat } from './repeat';
 import { runSteps, variablesOf, type MacroOptions } from './run';
 
+/** A trigger on a heartbeat always has a further run waiting, and must not keep a task from its turn. */
+const MOST_ROUNDS_WAITED = 4;
+
 interface RunOptions extends MacroOptions {
   readonly onStep?: (description: string) => void;
   /** For a trigger or `onConnect`, which see to it themselves that they do not pile up. */
@@ -160,10 +163,9 @@ export class Macros {
     for (const [stopping, name] of [...this.running, ...this.writing]) stopping.abort(cancelled(name));
   }
 
-  private follow(run: Promise<void>, { unasked, isQuiet }: RunOptions): Promise<void> {
+  private follow(run: Promise<void>, { unasked }: RunOptions): Promise<void> {
     const ended: Promise<unknown> = run.catch(() => undefined).then(() => this.unaskedRuns.delete(ended));
-    // A poll never ends, so nobody waits for it.
-    if (unasked && !isQuiet) this.unaskedRuns.add(ended);
+    if (unasked) this.unaskedRuns.add(ended);
     return run;
   }
 
@@ -171,7 +173,7 @@ export class Macros {
     await portIsBack(this.assembly.session, signal);
     if (this.unaskedRuns.size > 0) tell('waits for the macro of onConnect or a trigger');
     // One can set off the next, and a trigger's further runs begin a moment after the one before.
-    while (this.unaskedRuns.size > 0)
+    for (let round = 0; round < MOST_ROUNDS_WAITED && this.unaskedRuns.size > 0; round++)
       await unlessAborted(
         Promise.all(this.unaskedRuns).then(() => nextTurn()),
         signal,

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { endsLines, isReceivedText, type Item } from '../../record';
+import { endsLines, textToSearch, type Item } from '../../record';
 import type { TtySession } from '../../session';
 import { stepsWithin, type MacroBook, type Trigger } from './fields';
 import { RateLimit, Reflex, type ReflexHost } from './reflex';
@@ -48,14 +48,15 @@ export class Reflexes {
   }
 
   private read(item: Item): void {
-    if (endsLines(item)) this.lines = undefined;
-    if (this.reflexes.length === 0 || !isReceivedText(item)) return;
+    const passage = textToSearch(item);
+    if (!passage && endsLines(item)) this.lines = undefined;
+    if (!passage || this.reflexes.length === 0) return;
     // What a board says to a flasher is no reason to act.
-    if (item.whose === 'client' || !this.host.isTrusted()) return void (this.lines = undefined);
+    if (passage.whose === 'client' || !this.host.isTrusted()) return void (this.lines = undefined);
     this.lines ??= new TriggerLines(this.settings.triggers.map(({ pattern }) => pattern));
     const { returnIsNewline, output } = this.session.pane;
-    for (const hit of this.lines.add(item, output.columns, returnIsNewline))
-      this.reflexes[hit.index]?.act(hit, item.time);
+    for (const hit of this.lines.add(passage, output.columns, returnIsNewline))
+      this.reflexes[hit.index]?.act(hit, passage.time);
   }
 
   private greet(): void {

@@ -1,11 +1,10 @@
 // What a receiver says, told apart from what its device prints.
 import type { Lease } from '../../session';
-import { ACK, CAN, cancelledByOtherSide, LONGEST_JUDGED, messageIn, NAK, WANTS_CRC } from './blocks';
+import { ACK, CAN, cancelledByOtherSide, NAK, WANTS_CRC } from './blocks';
+import { isPrintable, SHORTEST_TEXT, type Messages } from './messages';
 
 /** A `C` in a bootloader's message has more text behind it. A request has silence, or more requests. */
 const QUIET_AFTER_REQUEST_MS = 100;
-/** Fewer printable bytes may be an answer that was damaged. */
-const SHORTEST_TEXT = 3;
 const MOST_HELD_LETTERS = 80;
 
 type Input = Lease['input'];
@@ -76,32 +75,29 @@ export interface Doubt {
   lasts(): number;
 }
 
-export async function awaitAnswer(input: Input, patience: Patience, doubt: Doubt): Promise<Answer> {
+export async function awaitAnswer(input: Input, patience: Patience, doubt: Doubt, messages: Messages): Promise<Answer> {
   const listening = new Listening(input, patience.inAll);
   let [requests, refusedAt, letters] = [0, Infinity, 0];
-  /** Before the end of a transfer, this is shown only if it proves to be a message, and not a damaged answer. */
-  const heard: number[] = [];
-  try {
-    for (let byte; (byte = await listening.next(refusedAt)) !== undefined;) {
-      if (byte === doubt.request) {
-        requests++;
-        refusedAt = Math.min(refusedAt, performance.now() + doubt.lasts());
-      } else if (byte === ACK || byte === NAK) {
-        return byte === ACK ? 'ACK' : 'NAK';
-      } else if (byte !== CAN) {
-        // Any `C` before this began a word.
-        const text = Buffer.concat([Buffer.alloc(requests, doubt.request), Buffer.of(byte)]);
-        if (patience.afterText !== undefined) input.handBack(text);
-        else heard.push(...text.subarray(-LONGEST_JUDGED));
-        if (heard.length >= LONGEST_JUDGED) input.handBack(messageIn(Buffer.from(heard.splice(0))));
-        listening.endWithin(patience.afterText);
-        requests = 0;
-        refusedAt = Infinity;
-        letters += Number(byte >= 0x20 && byte < 0x7f);
+  for (let byte; (byte = await listening.next(refusedAt)) !== undefined;) {
+    if (byte === doubt.request) {
+      requests++;
+      refusedAt = Math.min(refusedAt, performance.now() + doubt.lasts());
+    } else if (byte === ACK || byte === NAK) {
+      messages.answered();
+      return byte === ACK ? 'ACK' : 'NAK';
+    } else if (byte !== CAN) {
+      // Any `C` before this began a word.
+      const text = Buffer.concat([Buffer.alloc(requests, doubt.request), Buffer.of(byte)]);
+      if (patience.afterText === undefined) messages.add(text);
+      else {
+        messages.flush();
+        input.handBack(text);
       }
+      listening.endWithin(patience.afterText);
+      requests = 0;
+      refusedAt = Infinity;
+      letters += Number(isPrintable(byte));
     }
-  } finally {
-    input.handBack(messageIn(Buffer.from(heard)));
   }
   if (requests > 0) return 'request';
   return letters >= SHORTEST_TEXT ? 'text' : 'silence';

@@ -10,8 +10,7 @@ export const DEFAULT_TIMEOUT_MS = 10_000;
 export const START_TIMEOUTS = 6;
 
 export class TransferError extends Error {}
-export class CancelledByOtherSide extends TransferError {}
-export const cancelledByOtherSide = () => new CancelledByOtherSide('The other side cancelled the transfer.');
+export const cancelledByOtherSide = () => new TransferError('The other side cancelled the transfer.');
 
 const CRC = new Checksum('crc16-xmodem');
 
@@ -45,13 +44,6 @@ export function decodeBlock(
   return rest.subarray(2 + data.length).equals(checkBytes(data, hasCrc))
     ? { number: rest.readUInt8(0), data }
     : undefined;
-}
-
-/** What a device has printed among these bytes in the middle of a transfer, if they have a line of text and no block. */
-export function messageIn(bytes: Uint8Array): Uint8Array {
-  const text = Buffer.from(bytes.filter((byte) => byte !== ACK && byte !== NAK && byte !== CAN));
-  const isMessage = text.includes('\n') && !mayBeBlock(text) && !mayBeBlock(text.subarray(1));
-  return isMessage ? text : new Uint8Array();
 }
 
 /** Whether what follows an EOT could be a block with a damaged start, and so is no message to the user. */

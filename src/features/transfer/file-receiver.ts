@@ -9,7 +9,6 @@ import {
   EOT,
   LONGEST_JUDGED,
   mayBeBlock,
-  messageIn,
   MOST_TRIES,
   NAK,
   restLength,
@@ -20,6 +19,7 @@ import {
   WANTS_CRC,
 } from './blocks';
 import { safeFileName, writeIncoming } from './incoming-file';
+import { linesInPlaceOfBlock } from './messages';
 import type { TransferOptions } from './protocols';
 
 /** In timeouts: between two requests to start, within a block, and until a damaged block has passed. */
@@ -28,7 +28,7 @@ const PAUSES = { request: 0.3, inBlock: 0.1, afterDamage: 0.02 };
 const CRC_REQUESTS = 4;
 const SHORTEST_PAUSE_MS = 100;
 /** lrzsz follows its cancel with backspaces. */
-const ENDS_WITH_CANCEL = /\x18\x18\x08*$/;
+const ENDS_WITH_CANCEL = /\x18{2,32}\x08{0,32}$/;
 const UNCONFIRMED_END = 'The other side did not confirm the end of the file. The file is kept: check its size.';
 
 type Block = NonNullable<ReturnType<typeof decodeBlock>>;
@@ -36,7 +36,11 @@ type Block = NonNullable<ReturnType<typeof decodeBlock>>;
 export class FileReceiver {
   private readonly timeout: number;
   private hasCrc: boolean;
-  hasBegun = false;
+  private hasBegun = false;
+  /** This many of the bytes that have not been read belong to a block. After damage there is no telling. */
+  private blockBytesDue = 0;
+  /** It came in place of a block. It is a device's last words if no block follows, and otherwise damage. */
+  private possibleMessage: Buffer | undefined;
   /** Since the last good block: an EOT that was not repeated, or a block that was damaged, after which no file is whole. */
   private doubt: 'end' | 'block' | undefined;
 
@@ -76,6 +80,13 @@ export class FileReceiver {
     }
     await this.answer(ACK);
     return paths;
+  }
+
+  /** For a transfer that has failed: how many bytes at the start of what was left unread belong to a block. */
+  blockBytesIn(rest: Buffer): number {
+    const [first] = rest;
+    const beginsBlock = this.blockBytesDue === 0 && (first === SOH || first === STX);
+    return beginsBlock ? 1 + restLength(first, this.hasCrc) : this.blockBytesDue;
   }
 
   private async receiveContent(append: (data: Uint8Array) => Promise<void>, size?: number): Promise<void> {
@@ -134,11 +145,15 @@ export class FileReceiver {
     const deadline = performance.now() + patience;
     for (let previous: number | undefined; performance.now() < deadline;) {
       const byte = await this.lease.input.readByte(deadline - performance.now());
+      if (byte === undefined || (byte === CAN && previous === CAN)) this.handBackMessage();
       if (byte === undefined) return this.doubt === 'end' ? 'end' : undefined;
       if (byte === CAN && previous === CAN) throw cancelledByOtherSide();
       if (byte === SOH || byte === STX) {
         this.hasBegun = true;
-        const rest = await this.lease.input.read(restLength(byte, this.hasCrc), this.pause(PAUSES.inBlock));
+        this.possibleMessage = undefined;
+        this.blockBytesDue = restLength(byte, this.hasCrc);
+        const rest = await this.lease.input.read(this.blockBytesDue, this.pause(PAUSES.inBlock));
+        this.blockBytesDue = 0;
         const block = decodeBlock(byte, rest, this.hasCrc);
         this.doubt = block ? undefined : 'block';
         return block ?? this.letDamagePass(rest);
@@ -191,16 +206,24 @@ export class FileReceiver {
     return !isDamage;
   }
 
-  /** After a good block, what is no block can also be the last words of a device that has crashed. */
+  private handBackMessage(): void {
+    if (this.possibleMessage) this.lease.input.handBack(this.possibleMessage);
+    this.possibleMessage = undefined;
+  }
+
   private async letDamagePass(damaged: Buffer, mayBeMessage = false): Promise<undefined> {
     const quiet = this.pause(PAUSES.afterDamage);
     const deadline = performance.now() + this.timeout;
     let heard = damaged;
+    this.blockBytesDue = Infinity;
     do heard = Buffer.concat([heard, this.lease.input.take()]).subarray(-8 * LONGEST_JUDGED);
     while (performance.now() < deadline && !(await this.lease.input.staysQuiet(quiet)));
-    if (mayBeMessage) this.lease.input.handBack(messageIn(heard));
-    if (ENDS_WITH_CANCEL.test(heard.subarray(-64).toString('latin1'))) throw cancelledByOtherSide();
-    return undefined;
+    this.blockBytesDue = 0;
+    const text = Buffer.from(heard.toString('latin1').replace(ENDS_WITH_CANCEL, ''), 'latin1');
+    if (mayBeMessage) this.possibleMessage ??= linesInPlaceOfBlock(text);
+    if (text.length === heard.length) return undefined;
+    this.handBackMessage();
+    throw cancelledByOtherSide();
   }
 
   private pause(timeouts: number): number {

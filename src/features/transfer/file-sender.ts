@@ -9,13 +9,13 @@ import {
   DEFAULT_TIMEOUT_MS,
   encodeBlock,
   EOT,
-  messageIn,
   MOST_TRIES,
   NAK,
   START_TIMEOUTS,
   TransferError,
   WANTS_CRC,
 } from './blocks';
+import { Messages } from './messages';
 import type { TransferOptions } from './protocols';
 
 /** How long an answer takes when the receiver has nothing else to do. */
@@ -25,6 +25,7 @@ const SHORT_WAIT = 0.2;
 
 export class FileSender {
   private readonly timeout: number;
+  private readonly messages: Messages;
   private hasCrc = true;
   /** Until its first ACK, the receiver repeats its request so often that one may cross our block. */
   private asksRapidly = false;
@@ -35,10 +36,15 @@ export class FileSender {
     private readonly options: TransferOptions,
     private readonly total: number,
   ) {
+    this.messages = new Messages(lease.input);
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT_MS;
   }
 
   async send(paths: readonly string[]): Promise<void> {
+    await this.sendAll(paths).finally(() => this.messages.flush());
+  }
+
+  private async sendAll(paths: readonly string[]): Promise<void> {
     const isBatch = this.options.protocol === 'ymodem';
     for (const path of paths) {
       await this.awaitRequest();
@@ -88,6 +94,7 @@ export class FileSender {
   }
 
   private async awaitRequest(): Promise<void> {
+    this.messages.flush();
     const request = await awaitRequest(this.lease.input, { inAll: START_TIMEOUTS * this.timeout });
     if (!request) {
       throw new TransferError(
@@ -122,7 +129,7 @@ export class FileSender {
   private async offer(bytes: Uint8Array, { inAll, afterText }: Patience): Promise<Answer> {
     // A late answer to an earlier try would be taken for the answer to this one.
     const late = this.lease.input.take();
-    this.lease.input.handBack(messageIn(late));
+    this.messages.add(late);
     if (late.includes(Buffer.of(CAN, CAN))) throw cancelledByOtherSide();
     await this.lease.write(bytes);
     const onWire = this.timeOnWire(bytes);
@@ -131,7 +138,7 @@ export class FileSender {
     const lasts = () => onWire + (performance.now() < crossingUntil ? SHORT_WAIT * this.timeout : TURNAROUND_MS);
     // U-Boot refuses any block with `C`.
     const request = this.asksRapidly && !this.hasCrc ? NAK : WANTS_CRC;
-    return awaitAnswer(this.lease.input, { inAll: inAll + onWire, afterText }, { request, lasts });
+    return awaitAnswer(this.lease.input, { inAll: inAll + onWire, afterText }, { request, lasts }, this.messages);
   }
 
   private timeOnWire({ length }: Uint8Array): number {

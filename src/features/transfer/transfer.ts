@@ -1,5 +1,5 @@
 import { checkRegularFile, unlessAborted, type Lease, type TtySession } from '../../session';
-import { CAN, CancelledByOtherSide } from './blocks';
+import { CAN } from './blocks';
 import type { TransferOptions } from './protocols';
 import { FileReceiver } from './file-receiver';
 import { FileSender } from './file-sender';
@@ -34,14 +34,14 @@ export function receiveFiles(session: TtySession, destination: string, options: 
     receiver = new FileReceiver(lease, { notice: noticeIn(session), ...options, mayOverwrite });
     return options.protocol === 'ymodem' ? receiver.receiveBatch(destination) : receiver.receiveOne(destination);
   };
-  return transfer(session, options, receive, () => receiver?.hasBegun === true);
+  return transfer(session, options, receive, (rest) => receiver?.blockBytesIn(rest) ?? 0);
 }
 
 function transfer<T>(
   session: TtySession,
   { signal }: TransferOptions,
   run: (lease: Lease) => Promise<T>,
-  areBlocksComing = () => false,
+  blockBytesIn?: (rest: Buffer) => number,
 ): Promise<T> {
   const use = async (lease: Lease) => {
     if (lease.attributes.csize !== 8) throw new Error('XMODEM and YMODEM need 8 data bits.');
@@ -50,16 +50,19 @@ function transfer<T>(
     } catch (error) {
       // It is long enough for this to leave, and for the rest of a block that was on its way to arrive.
       await lease.writeLastWords(CANCEL, CANCEL_PATIENCE_MS).catch(() => undefined);
-      handBackComment(lease, areBlocksComing() && !(error instanceof CancelledByOtherSide));
+      handBackComment(lease, blockBytesIn);
       throw error;
     }
   };
   return session.by('person').withLease('A file transfer', use, { signal });
 }
 
-/** The text at the end is the other side's comment. While it may be a file's own, only a cancel before it proves that. */
-function handBackComment({ input }: Lease, mayBeBlock: boolean): void {
+/** The text at the end is the other side's comment, unless it is still part of a block. */
+function handBackComment({ input, hasLostPort }: Lease, blockBytesIn?: (rest: Buffer) => number): void {
   const rest = input.take();
-  if (mayBeBlock && !rest.includes(Buffer.of(CAN, CAN))) input.handsBackRest = false;
-  else input.handBack(rest.subarray(rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1));
+  // A sender that cancels need not finish its block.
+  const blockEnd = rest.includes(Buffer.of(CAN, CAN)) ? 0 : (blockBytesIn?.(rest) ?? 0);
+  const textStart = rest.findLastIndex((byte) => byte < 0x09 || byte === CAN || byte > 0x7e) + 1;
+  input.handBack(rest.subarray(Math.max(blockEnd, textStart)));
+  if (blockEnd > rest.length || (blockBytesIn && hasLostPort)) input.handsBackRest = false;
 }

@@ -1,5 +1,5 @@
 import { wallTime } from '../../ports';
-import { endsLines, isReceivedText } from '../../record';
+import { endsLines, textToSearch } from '../../record';
 import type { Pattern } from '../../text/pattern';
 import { oneLine } from '../../text/printable';
 import { secrets } from '../../text/secrets';
@@ -71,11 +71,11 @@ export class Listener {
     }
     this.subscriptions = [
       session.reading.onItem((item) => {
-        if (endsLines(item)) this.text.cut();
-        else if (isReceivedText(item) && item.time >= since) {
-          this.text.add(item.slices, output.columns);
-          this.unsearchedBytes += item.bytes.length;
-        } else return;
+        const passage = textToSearch(item);
+        if (passage ? passage.time < since : !endsLines(item)) return;
+        if (passage) this.text.add(passage.slices, output.columns);
+        else this.text.cut();
+        this.unsearchedBytes += passage?.bytes.length ?? 0;
         this.searchSoon();
         this.forgetOldText();
       }),

@@ -70,7 +70,7 @@ describe('a board that crashes in the middle of a transfer', () => {
     await board.far.receive(1);
     await board.far.send(encodeBlock(1, Buffer.from('a file\n'), false));
     await board.far.receiveLike(ACK);
-    await board.far.send('\r\npanic: flash read failed\r\n');
+    await board.far.send('\r\npanic: flash read failed\r\n' + CAN + CAN);
     await paneShows('panic: flash read failed');
     expect(state.panes.board).not.toContain('a file');
   });
