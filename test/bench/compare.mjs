@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { ROOT } from '../../scripts/project.mjs';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
-const FIGURE = /^ {2}( *)(.+?) +([\d.,]+) (MB\/s|ms\/MB|ms|MB|fps)(?: |$)/;
+const FIGURE = /^ {2}( *)(.*\S) +([\d.,]+) (MB\/s|ms\/MB|ms|MB|fps)(?: |$)/;
 const MORE_IS_BETTER = ['MB/s', 'fps'];
 const [other, ...names] = process.argv.slice(2);
 if (names.length === 0) {
