@@ -142,7 +142,8 @@ test('the box previews, recalls, keeps what was not sent, and stores nothing', a
   // A reload is when VS Code stores the state of pages, and gives it back.
   await box().fill('hunter2');
   await vs.page.reload();
-  await vs.paneShows(`Connected to ${far.path}`);
+  // The browser may not have stored the resume yet, and the box is there in either state.
+  await vs.paneShows(far.path);
   await box().press('ArrowUp');
   expect(await box().inputValue()).toBe('');
   const files = readdirSync(join(vs.home, 'data'), { recursive: true, withFileTypes: true }).filter((entry) =>

@@ -109,6 +109,8 @@ describe('through profiles', () => {
       await vs.serial('Open Profile…');
       await vs.choose(name);
       await vs.statusItem(`${name}:`).waitFor();
+      // A pane takes the focus when it appears, which would close the next list.
+      await vs.paneShows(name === 'real' ? 'Waiting for it' : 'demo>');
     }
     await eventually(ticked).toEqual([DEMO]);
     socket('board', vs.workspace).plug();
