@@ -7,7 +7,7 @@ import { state } from '../../support/fake-vscode';
 import { scratchFolder } from '../../support/session';
 import { until } from '../../support/until.mjs';
 import { paneShows, windowWithBoard } from '../workbench/window';
-import { call, fileWith, logged, outcome, outputIn, say, textLog, transferHasLine } from './scripting';
+import { call, fileWith, logged, outcome, outputIn, say, startTask, textLog, transferHasLine } from './scripting';
 import { dial, RFC2217, speed } from './sharing/rig';
 
 const [SOH, EOT, ACK, CAN] = ['\x01', '\x04', '\x06', '\x18'];
@@ -135,20 +135,15 @@ test('a task waits for a trigger that begins while it waits for onConnect', asyn
       go: { steps: [{ send: 'test\\r' }, { expect: '# $', fail: 'FAIL' }] },
     },
   });
-  const { execution } = state.taskProvider.resolveTask({ definition: { macro: 'go' }, name: 'test' });
-  const terminal = await execution.callback({ macro: 'go' });
-  let printed = '';
-  terminal.onDidWrite((text) => (printed += text));
-  const status = new Promise((resolve) => terminal.onDidClose(resolve));
-  terminal.open();
-  await until('the task to wait', () => printed.includes('waits for'));
+  const task = await startTask('go');
+  await until('the task to wait', () => task.printed.includes('waits for'));
   await say(board, 'login: ');
   let heard = '';
   const hears = (text: string) => until(text, () => (heard += String(board.far.take())).includes(text));
   await hears('root\r');
   await say(board, 'root\r\n# ');
   await hears('test\r');
-  await until('the expect', () => printed.includes('step 2'));
+  await until('the expect', () => task.printed.includes('step 2'));
   await say(board, 'test\r\nFAIL: dac\r\n# ');
-  expect(await status, printed).toBe(1);
+  expect(await task.status, task.printed).toBe(1);
 });

@@ -10,7 +10,7 @@ import { FROM_DEVICE } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 import { openWindow, paneShows, windowWithBoard } from '../workbench/window';
 import { build, CODE, rowFor } from './crash/firmware';
-import { call, fileWith, logged, outcome, outputIn, say, textLog, transferHasLine } from './scripting';
+import { call, fileWith, logged, outcome, outputIn, say, startTask, textLog, transferHasLine } from './scripting';
 
 const [EOT, ACK, NAK, CAN] = ['\x04', '\x06', '\x15', '\x18'];
 const block = (number: number, text: string) => encodeBlock(number, Buffer.from(text.padEnd(128, '.')), false);
@@ -37,15 +37,6 @@ async function paneUpToNow(board) {
   await board.far.send('\r\nthe end\r\n');
   await paneShows('the end');
   return state.panes.board;
-}
-
-async function startTask(macro: string) {
-  const { execution } = state.taskProvider.resolveTask({ definition: { macro }, name: 'test' });
-  const terminal = await execution.callback({ macro });
-  const task = { printed: '', status: new Promise((resolve) => terminal.onDidClose(resolve)) };
-  terminal.onDidWrite((text) => (task.printed += text));
-  terminal.open();
-  return task;
 }
 
 describe("a file's text stays out of the console", () => {

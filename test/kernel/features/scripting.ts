@@ -70,3 +70,12 @@ export const textLog = (more = {}) => ({
 });
 export const logged = ({ path }) => readFileSync(path, 'utf8');
 export const transferHasLine = (log) => until('the transfer', () => logged(log).includes('took the line'));
+
+export async function startTask(macro: string) {
+  const { execution } = state.taskProvider.resolveTask({ definition: { macro }, name: 'test' });
+  const terminal = await execution.callback({ macro });
+  const task = { printed: '', status: new Promise((resolve) => terminal.onDidClose(resolve)) };
+  terminal.onDidWrite((text) => (task.printed += text));
+  terminal.open();
+  return task;
+}

@@ -9,7 +9,7 @@ import { connect, connectWired, openSession, scratchFolder, sendInPieces } from 
 import { FROM_DEVICE } from '../../support/traffic';
 import { until } from '../../support/until.mjs';
 import { paneShows, windowWithBoard } from '../workbench/window';
-import { call, fileWith, logged, outcome, say, startUpload, textLog, transferHasLine } from './scripting';
+import { call, fileWith, logged, outcome, say, startTask, startUpload, textLog, transferHasLine } from './scripting';
 import { dial, RFC2217, speed } from './sharing/rig';
 
 const [EOT, ACK] = ['\x04', '\x06'];
@@ -40,20 +40,15 @@ describe('macros', () => {
       go: { steps: [{ send: 'test\\r' }, { expect: '# $', fail: 'FAIL' }] },
     };
     const board = await windowWithBoard({ macros, onConnect: 'login' });
-    const { execution } = state.taskProvider.resolveTask({ definition: { macro: 'go' }, name: 'test' });
-    const terminal = await execution.callback({ macro: 'go' });
-    let printed = '';
-    terminal.onDidWrite((text) => (printed += text));
-    const status = new Promise((resolve) => terminal.onDidClose(resolve));
-    terminal.open();
-    await until('the task to wait', () => printed.includes('waits for'));
+    const task = await startTask('go');
+    await until('the task to wait', () => task.printed.includes('waits for'));
     await say(board, 'login: ');
     await board.far.receiveLike('root\r');
     await say(board, 'root\r\n# ');
     await board.far.receiveLike('test\r');
-    await until('the expect', () => printed.includes('step 2'));
+    await until('the expect', () => task.printed.includes('step 2'));
     await say(board, 'test\r\nFAIL: dac\r\n# ');
-    expect(await status, printed).toBe(1);
+    expect(await task.status, task.printed).toBe(1);
   });
 
   test('a trigger sees what the device says at the end of a transfer', async () => {
